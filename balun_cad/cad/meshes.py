@@ -1,0 +1,42 @@
+"""Triangles of a solid, for pictures and printers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from OCP.BRep import BRep_Tool
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.TopAbs import TopAbs_REVERSED
+from OCP.TopLoc import TopLoc_Location
+
+from balun_cad.cad import PER_METRE
+from balun_cad.cad.step import Solid
+from balun_cad.numerics import Reals
+
+DEFLECTION = 0.02  # mm, and absolute: CadQuery's default is relative, which is millimetres on a long part
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Metres. Faces of the solid share no vertices, so normals averaged at a vertex keep its edges sharp."""
+
+    vertices: Reals
+    triangles: NDArray[np.intp]
+    faces: NDArray[np.intp]  # the solid's face that each triangle lies on
+
+
+def mesh_of(solid: Solid, angle: float = 0.35) -> Mesh:
+    shape = solid.shape.copy()
+    BRepMesh_IncrementalMesh(shape.wrapped, DEFLECTION, False, angle, False)
+    vertices: list[tuple[float, ...]] = []
+    triangles, faces = [], []
+    for number, face in enumerate(shape.Faces()):
+        location = TopLoc_Location()
+        if (patch := BRep_Tool.Triangulation_s(face.wrapped, location)) is None:
+            continue
+        corners = np.array([patch.Triangle(k + 1).Get() for k in range(patch.NbTriangles())]) - 1 + len(vertices)
+        triangles.append(corners[:, ::-1] if face.wrapped.Orientation() == TopAbs_REVERSED else corners)
+        faces.append(np.full(len(corners), number))
+        place = location.Transformation()
+        vertices += [patch.Node(k + 1).Transformed(place).Coord() for k in range(patch.NbNodes())]
+    return Mesh(np.array(vertices) / PER_METRE, np.concatenate(triangles), np.concatenate(faces))

@@ -1,0 +1,71 @@
+"""STEP files out and in."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+import cadquery as cq
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.Message import Message
+from OCP.STEPControl import STEPControl_Reader
+
+from balun_cad.cad import PER_METRE
+from balun_cad.cad.sections import Slicer
+from balun_cad.cad.solids import assembly_of, colour_of, solid_of
+from balun_cad.errors import GeometryError
+from balun_cad.geometry.outline import Region
+from balun_cad.model.parts import Label, Part
+
+MAX_STEP_BYTES = 200_000_000
+
+# The kernel reports on standard output, which belongs to --json. Its errors reach the user as failures instead.
+for _printer in list(Message.DefaultMessenger_s().Printers()):
+    Message.DefaultMessenger_s().RemovePrinters(_printer.DynamicType())
+
+
+def write_steps(parts: Sequence[Part], folder: Path, name: str) -> None:
+    solids = [(part, solid_of(part)) for part in parts]
+    (folder / "parts").mkdir()
+    for part, solid in solids:
+        cq.Assembly(solid, name=part.name, color=colour_of(part)).export(str(folder / str(part.label.file)))
+    assembly_of(solids, name).export(str(folder / "assembly.step"))
+
+
+class Solid:
+    """A part as its file now stands."""
+
+    def __init__(self, label: Label, path: Path) -> None:
+        if not path.is_file():
+            raise GeometryError("is missing")
+        if path.stat().st_size > MAX_STEP_BYTES:
+            raise GeometryError(f"is over {MAX_STEP_BYTES // 10**6} MB")
+        reader = STEPControl_Reader()
+        if reader.ReadFile(str(path)) != IFSelect_RetDone or not reader.TransferRoots() or reader.OneShape().IsNull():
+            raise GeometryError("can't be read as STEP")
+        solids = cq.Shape.cast(reader.OneShape()).Solids()
+        if not solids:
+            raise GeometryError("holds no solid, only surfaces or curves")
+        self.label, self.pieces = label, solids
+        self.shape: cq.Shape = solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)
+
+    @cached_property
+    def is_valid(self) -> bool:
+        return self.shape.isValid() and self.volume > 0
+
+    @cached_property
+    def volume(self) -> float:
+        return self.shape.Volume() / PER_METRE**3
+
+    @cached_property
+    def _slicer(self) -> Slicer:
+        return Slicer(self.shape)
+
+    @cached_property
+    def breaks(self) -> Sequence[float]:
+        return [z / PER_METRE for z in self._slicer.breaks]
+
+    def section(self, z: float) -> Region:
+        try:
+            return self._slicer.section(z * PER_METRE)
+        except GeometryError as error:
+            raise GeometryError(f"{self.label.file} {error}. Export it again as a closed solid.") from None

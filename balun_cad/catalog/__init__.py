@@ -1,0 +1,128 @@
+"""Stock and material tables. Each CSV row names its source; `weak` or `unverified` means measure the part."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+from balun_cad.text import pick
+from balun_cad.units import MM
+
+
+@cache
+def rows(table: str) -> list[dict[str, str]]:
+    return list(csv.DictReader((files(__name__) / f"{table}.csv").read_text("utf-8").splitlines()))
+
+
+def _metres(millimetres: str) -> float:
+    return round(float(millimetres) * MM, 10)
+
+
+def is_doubtful(source: str) -> bool:
+    return source.startswith(("weak", "unverified"))
+
+
+@dataclass(frozen=True)
+class Material:
+    name: str
+    colour: str
+    conductivity: float = 0.0
+    density: float = 0.0
+    modulus: float = 0.0
+    eps_r: float = 1.0
+    eps_r_spread: float = 0.0
+    loss_tangent: float = 0.0
+    cutting_speed: float = 0.0  # m/s, cautious, for high-speed steel
+    source: str = ""
+
+
+@cache
+def materials() -> dict[str, Material]:
+    return {
+        row["name"]: Material(
+            name=row["name"],
+            colour=row["colour"],
+            conductivity=float(row["conductivity_s_m"] or 0),
+            density=float(row["density_kg_m3"]),
+            modulus=float(row["modulus_gpa"]) * 1e9,
+            eps_r=float(row["eps_r"] or 1),
+            eps_r_spread=float(row["eps_r_spread"] or 0),
+            loss_tangent=float(row["loss_tangent"] or 0),
+            cutting_speed=float(row["cutting_m_min"] or 0) / 60,
+            source=row["source"],
+        )
+        for row in rows("materials")
+    }
+
+
+_OTHER_NAMES = {"aluminum": "aluminium", "teflon": "PTFE", "delrin": "POM", "acetal": "POM", "polyethylene": "PE"}
+
+
+def metal(name: object) -> Material:
+    metals = [each.name for each in materials().values() if each.conductivity]
+    return materials()[pick(_OTHER_NAMES.get(str(name).lower(), name), metals, "metal")]
+
+
+def dielectric(name: object) -> Material:
+    plastics = [each.name for each in materials().values() if not each.conductivity]
+    return materials()[pick(_OTHER_NAMES.get(str(name).lower(), name), plastics, "dielectric")]
+
+
+@dataclass(frozen=True)
+class Tube:
+    name: str
+    material: Material
+    od: float
+    id: float
+    source: str = "the spec"
+
+
+@cache
+def tubes() -> dict[str, Tube]:
+    return {
+        row["name"]: Tube(
+            row["name"], metal(row["material"]), _metres(row["od_mm"]), _metres(row["id_mm"]), row["source"]
+        )
+        for row in rows("tubes")
+    }
+
+
+def rod_sizes(unit: str = "") -> dict[float, str]:
+    """Diameters of round bar, smallest first, with their names: all of them, or those in one unit."""
+    return dict(sorted((_metres(row["od_mm"]), row["name"]) for row in rows("rods") if row["name"].endswith(unit)))
+
+
+def wire_gauges() -> dict[str, float]:
+    return {f"{row['awg']} AWG": _metres(row["bare_mm"]) for row in rows("wires")}
+
+
+@dataclass(frozen=True)
+class Connector:
+    """A jack with a square four-hole flange and a round post at the back."""
+
+    name: str
+    flange: float
+    flange_thickness: float
+    hole_pitch: float
+    hole: float
+    screw: str
+    tap_drill: float
+    barrel: float
+    bore: float
+    pin: float
+    top_frequency: float
+    source: str
+
+
+@cache
+def connectors() -> dict[str, Connector]:
+    return {
+        row["name"]: Connector(
+            name=row["name"],
+            screw=row["screw"],
+            top_frequency=float(row["top_frequency_ghz"]) * 1e9,
+            source=row["source"],
+            **{key.removesuffix("_mm"): _metres(value) for key, value in row.items() if key.endswith("_mm")},
+        )
+        for row in rows("connectors")
+    }

@@ -1,0 +1,32 @@
+"""The kinds of device, grouped by family. The folder is the registry."""
+
+import importlib
+import pkgutil
+from functools import cache
+
+from balun_cad.errors import SpecError
+from balun_cad.model.design import Device
+from balun_cad.text import pick
+
+
+@cache
+def _modules() -> dict[str, str]:
+    """Every module of every family, under its name as a kind would spell it."""
+    walk = pkgutil.walk_packages(__path__, f"{__name__}.")
+    return {each.name.rpartition(".")[2].replace("_", "-"): each.name for each in walk if not each.ispkg}
+
+
+@cache
+def every_device() -> dict[str, Device]:
+    modules = (importlib.import_module(name) for name in _modules().values())
+    return {module.DEVICE.kind: module.DEVICE for module in modules if hasattr(module, "DEVICE")}
+
+
+def device(kind: object) -> Device:
+    """The device of that kind, importing only its own module when the name is spelt exactly."""
+    if str(kind) in _modules() and (found := getattr(importlib.import_module(_modules()[str(kind)]), "DEVICE", None)):
+        return found
+    try:
+        return every_device()[pick(kind, every_device(), "kind")]
+    except ValueError as error:
+        raise SpecError(f"kind: {error} `balun-cad list` describes them.") from None

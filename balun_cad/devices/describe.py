@@ -1,0 +1,66 @@
+"""Starter specs and the spec reference, both written from a kind's declaration."""
+
+import tomllib
+from collections.abc import Iterator
+
+from pydantic.fields import FieldInfo
+
+from balun_cad.devices.specfile import table_of
+from balun_cad.model.design import Device
+from balun_cad.model.spec import Keys, Shop, Spec
+
+
+def starter(device: Device) -> str:
+    """The starter's own keys with their meanings, then every other key commented out."""
+    given = {next(iter(tomllib.loads(line))): line for line in device.starter.strip().splitlines()}
+    fields = device.spec.model_fields
+    lines = [f"# {device.summary}", "", f'kind = "{device.kind}"']
+    for name, line in given.items():
+        lines += ["", f"# {_meaning(device.spec, name)}", line]
+    lines += ["", "# Other keys. Take the # off a line to use it."]
+    for name, info in fields.items():
+        if name not in (*given, "kind", "shop"):
+            lines.append(f"# {name} = {_example(info)}  # {_meaning(device.spec, name)}")
+    lines += ["", "[shop]"]
+    lines += [f"# {name} = {_example(info)}  # {info.description}" for name, info in Shop.model_fields.items()]
+    return "\n".join(lines) + "\n"
+
+
+def reference(devices: list[Device]) -> str:
+    """The spec reference, as Markdown."""
+    lines = [
+        "# Spec reference",
+        "",
+        "Written from the kinds' declarations by `python docs/generate.py`. [Writing a spec](specs.md) has the units.",
+        "A key marked * is required. An example shows the default where that is a fixed value.",
+    ]
+    sections = [("Every kind", Spec, {"kind"})]
+    sections += [(device.kind, device.spec, set(Spec.model_fields) - _redeclared(device)) for device in devices]
+    for title, keys, left_out in sections:
+        lines += ["", f"## {title}", "", "| Key | Example | Meaning |", "|---|---|---|"]
+        for name, info in _leaves(keys):
+            if name.partition(".")[0] not in left_out:
+                meaning = str(info.description).replace("|", "\\|")
+                lines.append(f"| `{name}`{' *' * info.is_required()} | `{_example(info)}` | {meaning} |")
+    return "\n".join(lines) + "\n"
+
+
+def _redeclared(device: Device) -> set[str]:
+    own = device.spec.model_fields
+    return {name for name, info in Spec.model_fields.items() if info.description != own[name].description}
+
+
+def _leaves(keys: type[Keys], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+    for name, info in keys.model_fields.items():
+        yield prefix + name, info
+        if table := table_of(keys, name):
+            yield from _leaves(table, f"{prefix}{name}.")
+
+
+def _example(info: FieldInfo) -> str:
+    return (info.examples or [""])[0]
+
+
+def _meaning(keys: type[Keys], name: str) -> str:
+    table = table_of(keys, name)
+    return f"{keys.model_fields[name].description}" + (f". Keys: {', '.join(table.model_fields)}" if table else "")

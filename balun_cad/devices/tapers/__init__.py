@@ -1,0 +1,1 @@
+"""Tapers: an impedance contour, carried by any line that can reach it."""

@@ -1,0 +1,83 @@
+"""A turned rod in lengths that a lathe can take, joined by soldered spigots."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from balun_cad.catalog import Material
+from balun_cad.errors import SpecError
+from balun_cad.model.parts import Part
+from balun_cad.model.shapes import Feature, Profile, Turned, trimmed, value_at
+from balun_cad.model.stock import bar_for
+from balun_cad.units import MM, ShopUnits, si
+
+MOST_LENGTHS = 60
+
+
+def grooved(profile: Profile, grooves: Sequence[tuple[float, float, float]]) -> Profile:
+    """The profile with each (start, end, depth) turned down."""
+    for start, end, depth in grooves:
+        floor = tuple((z, radius - depth) for z, radius in trimmed(profile, start, end))
+        profile = trimmed(profile, profile[0][0], start) + floor + trimmed(profile, end, profile[-1][0])
+    return profile
+
+
+def joint_places(profile: Profile, longest: float, keep_clear: Sequence[tuple[float, float]]) -> list[float]:
+    """Evenly spaced joints, each moved to the nearest whole millimetre that is clear of the given spans."""
+    start, end = profile[0][0], profile[-1][0]
+    for count in range(math.ceil((end - start) / longest), MOST_LENGTHS + 1):
+        places = []
+        for k in range(1, count):
+            even = start + (end - start) * k / count
+            spigot = _spigot(profile, even)[1]
+            trials = (round(even / MM + step) * MM for reach in range(500) for step in (reach, -reach))
+            clear = (z for z in trials if not any(a - spigot - MM < z < b + MM for a, b in keep_clear))
+            places.append(next(clear, even))
+        if all(2 * _spigot(profile, a)[1] < b - a <= longest - _spigot(profile, b)[1] * (b < end) for a, b in pairwise([start, *places, end])):
+            return places
+    raise SpecError(
+        f"shop.lathe_length: the rod can't be split into lengths of {si(longest, 'm')} with the joints clear of "
+        "the spacers. Allow longer lengths, or use fewer spacers."
+    )
+
+
+def _spigot(profile: Profile, z: float) -> tuple[float, float]:
+    """Radius and length, in round figures."""
+    radius = value_at(profile, z)
+    step = 0.5 * MM if radius > 1.5 * MM else 0.1 * MM
+    return round(radius / step) * step / 2, math.ceil(2 * radius / MM) * MM
+
+
+def jointed_rod(
+    profile: Profile,
+    joints: Sequence[float],
+    cuts: Sequence[Feature],
+    material: Material,
+    net: str,
+    show: ShopUnits,
+    end_holes: tuple[tuple[float, float], tuple[float, float]],
+    end_notes: tuple[str, str],
+) -> list[Part]:
+    """`end_holes` are the (diameter, depth) of axial holes in the rod's two ends; a depth of 0 is none."""
+    parts, ends = [], [profile[0][0], *joints, profile[-1][0]]
+    for number, (start, end) in enumerate(pairwise(ends), 1):
+        first, last = start == ends[0], end == ends[-1]
+        outside, notes = trimmed(profile, start, end), []
+        radius, depth = (end_holes[0][0] / 2, end_holes[0][1]) if first else _spigot(profile, start)
+        bore: Profile = ((start, radius), (start + depth, radius), (start + depth, 0.0)) if depth else ((start, 0.0),)
+        if last:
+            radius, depth = end_holes[1][0] / 2, end_holes[1][1]
+            bore += ((end - depth, 0.0), (end - depth, radius), (end, radius)) if depth else ((end, 0.0),)
+        else:
+            radius, depth = _spigot(profile, end)
+            outside += ((end, radius), (end + depth, radius))
+            bore += ((end + depth, 0.0),)
+        if joints:
+            notes.append("Spigots slide in their sockets. Shorten a spigot a little if it keeps the shoulders apart.")
+        notes += [note for note, here in zip(end_notes, (first, last), strict=True) if here and note]
+        shape = Turned(outside, bore if any(radius for _, radius in bore) else ())
+        own = tuple(cut for cut in cuts if start < cut.frame.origin[2] <= end)
+        name = f"inner-{number}" if joints else "inner"
+        stock = bar_for(shape.diameter, show)
+        parts.append(Part(name, shape, material, "conductor", net, cuts=own, stock=stock, notes=tuple(notes)))
+    return parts

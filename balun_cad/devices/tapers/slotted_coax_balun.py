@@ -1,0 +1,233 @@
+"""Duncan and Minerva's tapered balun: coax whose outer conductor is milled away until two wires are left."""
+
+import math
+from typing import Annotated
+
+from balun_cad import catalog
+from balun_cad.catalog import Tube
+from balun_cad.devices.tapers import launch, supports
+from balun_cad.devices.tapers.slot import Slot
+from balun_cad.devices.tapers.slotted_layout import Layout
+from balun_cad.devices.tapers.slotted_parts import NETS, SlottedParts
+from balun_cad.devices.tapers.taper import Plan, Reach, TaperSpec, design_taper, sampled, taper_circuit
+from balun_cad.errors import SpecError
+from balun_cad.model.circuit import Tolerance
+from balun_cad.model.design import CloseUp, Design, Device
+from balun_cad.model.machining import set_up_edges
+from balun_cad.model.parts import Part
+from balun_cad.model.spec import Length, choice, key
+from balun_cad.model.stock import ConnectorName, RodKeys, SpacerKeys, TubeKeys, measure_first
+from balun_cad.numerics import C0
+from balun_cad.rf.lines import coax_impedance, coax_rod, two_wire_spacing
+from balun_cad.units import MM, si
+
+_MOST_STATIONS = 400
+
+
+class SlottedSpec(TaperSpec):
+    outer: TubeKeys = key("The tube; by default a stock size that suits the band", '"EN 1057 15x0.7"', TubeKeys.model_construct())
+    inner: RodKeys = key("The rod", '{ od = "6 mm" }', RodKeys.model_construct())
+    spacers: SpacerKeys = key("The posts that hold the rod", '{ material = "PTFE" }', SpacerKeys.model_construct())
+    milling: Annotated[str, choice("contour", "ramps", "steps")] = key(
+        "contour; ramps, straight between stations; or steps, level between them", '"contour"', "contour"
+    )
+    station_spacing: Length | None = key("For ramps and steps; by default a twentieth of the taper", '"6 in"', None)
+    connector: ConnectorName | None = key("N, SMA, BNC or SO-239; by default N or SMA, by size and band", '"N"', None)
+
+
+def design(spec: SlottedSpec) -> Design:
+    if spec.load < 1.05 * spec.source:
+        raise SpecError(
+            f"load: a slot can only raise the impedance, so the load must be over {1.05 * spec.source:g} ohm. "
+            "For a step down, put a coax-taper before the balun."
+        )
+    tube = spec.outer.resolve("outer", min(C0 / spec.edges[1] / 8, 20 * MM))
+    rod = _rod_diameter(spec, tube)
+    if two_wire_spacing(rod, spec.load) > 12 * tube.od:
+        raise SpecError(
+            f"load: {spec.load:g} ohm puts the wires {si(two_wire_spacing(rod, spec.load), 'm', 2)} apart, too far "
+            "for posts to hold. End the balun at 400 ohm or less, and go on with a two-wire-taper."
+        )
+    matched = coax_rod(tube.id, spec.source)
+    jack = spec.connector or launch.connector_for(tube.id, spec.edges[1])
+    lead_in = rod if rod < matched * 1.003 else matched
+    cone, slot = launch.Launch(jack, tube, lead_in, spec.source), Slot(tube, rod)
+    return design_taper(spec, Reach(max(12 * tube.id, 60 * MM), 12.0), lambda plan: _realise(spec, slot, cone, plan))
+
+
+def _rod_diameter(spec: SlottedSpec, tube: Tube) -> float:
+    """A stock bar serves if it is a little thick: the lead-in is turned down, and the slot opens wider."""
+    matched = coax_rod(tube.id, spec.source)
+    if spec.inner.od and not 0.1 * tube.id < spec.inner.od < 0.8 * tube.id:
+        raise SpecError(
+            f"inner.od: a rod of {si(spec.inner.od, 'm')} doesn't fit a bore of {si(tube.id, 'm')} as a usable line. "
+            f"{spec.source:g} ohm needs {si(matched, 'm')}; leave inner.od out to have it solved."
+        )
+    if not max(0.1 * tube.id, MM) < matched < 0.8 * tube.id:
+        raise SpecError(
+            f"source: {spec.source:g} ohm needs a rod of {si(matched, 'm', 3)} in this {si(tube.id, 'm')} bore. The "
+            "rod must be over 1 mm, and the source from 14 to 138 ohm. Change the source, or use a larger outer tube."
+        )
+    serving = (size for size in catalog.rod_sizes() if size < tube.id and 0.95 < coax_impedance(tube.id, size) / spec.source < 1.002)
+    return spec.inner.od or next(serving, round(matched, 5))
+
+
+def _realise(spec: SlottedSpec, slot: Slot, cone: launch.Launch, plan: Plan) -> Design:
+    pitch = spec.station_spacing or math.ceil(plan.length / 20 / MM) * MM
+    if plan.length / pitch > _MOST_STATIONS:
+        raise SpecError(f"station_spacing: that makes over {_MOST_STATIONS} stations. Widen it, or mill the contour.")
+    layout = Layout(plan, slot, cone, spec.milling, pitch, spec.refined)
+    made = SlottedParts(layout, spec.inner.material or slot.tube.material, spec.spacers, spec.shop)
+    parts, joint = made.every_part(), layout.joint
+    circuit = taper_circuit(
+        spec,
+        NETS,
+        sampled(plan, layout.start),
+        ("the face of the cone under the connector's flange, z = 0", f"the ends of the two conductors, z = {layout.end / MM:.1f} mm"),
+        _tolerances(spec, made, parts),
+        _advice(spec, layout),
+        estimates=(cone.estimate(),),
+        not_checked=(
+            "The connector itself, and whatever joins the terminals to the load.",
+            "Balance, and current on the outside of the tube. The paper found it negligible in a matched taper.",
+            "Modes of the slotted tube other than TEM, which leak rather than travel.",
+            "Sag and creep: the solids are drawn straight.",
+        ),
+    )
+    results = {
+        "overall_length_m": layout.end,
+        "slot_start_m": layout.start,
+        "slot_length_m": layout.lap[1] - layout.start,
+        "start_opening_deg": math.degrees(slot.opening(layout.cut[0][1])),
+        "end_opening_deg": math.degrees(slot.opening(layout.cut[-1][1])),
+        "joint_impedance_ohm": joint.handover[1],
+        "joint_spacing_m": joint.handover[0],
+        "end_spacing_m": made.spacing[-1][1],
+        "outer_od_m": slot.tube.od,
+        "outer_id_m": slot.tube.id,
+        "inner_od_m": slot.rod,
+        "wire_od_m": joint.rod,
+        "spacer_count": len(made.posts),
+        "spacer_positions_m": [post.z for post in made.posts],
+    }
+    size = slot.tube.od
+    close_ups = [
+        CloseUp("The connector, the cone and the start of the slot", (0, 0, layout.start / 2 + size), layout.start + 4 * size),
+        CloseUp("The lap joint from strip to round conductor", (0, -size / 4, sum(layout.lap) / 2), 3 * (layout.lap[1] - layout.lap[0])),
+        CloseUp("The terminals", (0, -made.spacing[-1][1] / 2, layout.end - 2 * size), 5 * size, False),
+    ]
+    return Design(results, parts, circuit, _warnings(spec, made), _construction(made), _steps(made), _bench_tests(spec), close_ups)
+
+
+def _tolerances(spec: SlottedSpec, made: SlottedParts, parts: list[Part]) -> list[Tolerance]:
+    shop, layout = spec.shop, made.layout
+    rod = tuple(part.name for part in parts if part.net == NETS[0])
+    posts = tuple(part.name for part in parts if part.role == "dielectric")
+    set_ups = tuple(set_up_edges(layout.start, layout.lap[1], layout.slot.tube.od, shop)[1:-1])
+    spans = tuple(post.z for post in made.posts[1::2])
+    return [
+        Tolerance(name="the depth of the cut", parts=("outer",), feature="faces", limit=shop.tolerance, zones_m=set_ups),
+        Tolerance(name="the tube's bore", parts=("outer",), feature="id", limit=shop.stock_tolerance),
+        Tolerance(name="the cone's bore", parts=("cone",), feature="id", limit=shop.turning_tolerance),
+        Tolerance(name="the rod's diameter", parts=rod, feature="od", limit=shop.turning_tolerance, zones_m=tuple(made.joints)),
+        Tolerance(name="the rod's height on its spacers", parts=rod, feature="shift_y", limit=shop.tolerance, zones_m=spans),
+        Tolerance(name="the return conductor's spacing", parts=("return",), feature="shift_y", limit=shop.tolerance),
+        Tolerance(name="the spacers' permittivity", parts=posts, feature="eps_r", limit=spec.spacers.material.eps_r_spread),
+    ]
+
+
+def _advice(spec: SlottedSpec, layout: Layout) -> str:
+    advice = []
+    if spec.milling == "steps":
+        advice.append(
+            f"Level steps reflect in phase where each is half a wave long, at {si(C0 / 2 / layout.station_spacing, 'Hz', 3)} "
+            'and its multiples. Use milling = "ramps", or stations closer together.'
+        )
+    elif spec.milling == "ramps":
+        advice.append("A smaller station_spacing follows the contour more closely.")
+    if coax_impedance(layout.slot.tube.id, layout.slot.rod) > spec.source * 1.01:
+        matched = coax_rod(layout.slot.tube.id, spec.source)
+        advice.append(f"The rod is too thin for the source: use inner.od = {si(matched, 'm')}.")
+    return " ".join(advice)
+
+
+def _warnings(spec: SlottedSpec, made: SlottedParts) -> list[str]:
+    tube = made.layout.slot.tube
+    found = measure_first("the tube", tube.source) + made.layout.launch.warnings(spec.edges[1])
+    if spec.spacers.count is not None:
+        needed = len(SlottedParts(made.layout, made.rod_material, spec.spacers.model_copy(update={"count": None}), spec.shop).places)
+        if spec.spacers.count < needed:
+            found.append(f"With {spec.spacers.count} spacers the conductors will sag, and the check won't see it. {needed} would hold them.")
+    if "aluminium" in (tube.material.name, made.rod_material.name):
+        found.append("The joints are soldered, which aluminium won't take without plating or a special flux.")
+    return found
+
+
+def _construction(made: SlottedParts) -> list[str]:
+    layout, show = made.layout, made.shop.show
+    notes = [
+        "The connector reaches the tube through a bored cone. The rod's nose is a cone with the same apex, so the impedance holds.",
+        f"The strip is soldered into a seat on the return conductor, over a lap of {show.text(layout.lap[1] - layout.lap[0])}. "
+        "That conductor is scarfed to a feather edge, so it grows as the strip narrows and the section never jumps.",
+    ]
+    if layout.joint != layout.slot:
+        notes.append(f"The rod swells to {show.text(layout.joint.rod)} before the joint, so that two round conductors can be as low as the load.")
+    if made.joints:
+        notes.append(f"The rod is {len(made.joints) + 1} lengths, joined by soldered spigots clear of the spacers.")
+    if made.posts:
+        notes.append(
+            f"{len(made.posts)} shouldered posts are pressed into the rod and fixed in the other conductor, spaced to keep the sag "
+            f"near {supports.SAG:.1%} of the gap." + " A shallow groove in the rod cancels each one's capacitance." * layout.refined
+        )
+    return notes
+
+
+def _steps(made: SlottedParts) -> list[str]:
+    steps = [
+        "Cut the tube to length and bond it in its cradles. Mill the slot, drill the floor, and break every edge.",
+        "Turn the cone and the rod. Scarf, seat, bend and drill the return conductor.",
+    ]
+    if made.joints:
+        steps.append("Solder the rod's lengths together in a straight vee, their cross holes in line. Wipe the joints flush.")
+    steps += [
+        "Free the tube from its cradles. Solder the cone to it, and keep solder out of the bore.",
+        "With the bare rod laid in as a guide and both spacing jigs on, solder the strip into the seat of the return "
+        "conductor. Wrap the jigs in wet cloth. Take the rod out again.",
+    ]
+    if made.posts:
+        steps += [
+            "Turn the spacers, and press each to the bottom of its hole in the rod. They are numbered from the source.",
+            "Slide the rod in from the open end, held high so that the spigots clear the floor.",
+        ]
+    steps.append("Push the rod's tip out through the cone, solder it to the connector's pin, and draw it back. Screw the flange down.")
+    if made.posts:
+        steps.append("Press the spigots into their holes, and flare those that come through the tube.")
+    return [*steps, "Check the gap at the terminals with the spacing jig. Mount the balun on insulators, slot up, well clear of metal."]
+
+
+def _bench_tests(spec: SlottedSpec) -> list[str]:
+    return [
+        "With an ohmmeter: pin to rod end and flange to return conductor are shorts, and pin to flange is open.",
+        f"Join the terminals with a {spec.load:g} ohm chip resistor on wide foil straps, and sweep the connector. "
+        "The straps' inductance spoils this test once the gap is over about a fiftieth of a wavelength.",
+        "Above that, measure two baluns back to back, or slide a metal sheet along an added length of line as the authors did.",
+        "A hand on the cable or the cone should not move the trace.",
+    ]
+
+
+DEVICE = Device(
+    "slotted-coax-balun",
+    "A tapered balun from coax to two wires, milled from tube (Duncan and Minerva, 1960)",
+    SlottedSpec,
+    design,
+    """
+name = "Duncan and Minerva's balun"
+source = "50 ohm"
+load = "150 ohm"
+band = ["50 MHz", "2.2 GHz"]
+max_reflection = 0.055
+outer = { od = "1.625 in", id = "1.527 in", material = "copper" }
+inner = { od = "0.664 in" }
+spacers = { material = "PTFE" }
+""",
+)

@@ -1,0 +1,85 @@
+"""Where spacers go, and how deep a groove in the rod makes up for each."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from balun_cad import field
+from balun_cad.catalog import Material
+from balun_cad.errors import SpecError
+from balun_cad.geometry import outline
+from balun_cad.geometry.outline import Region
+from balun_cad.model.parts import Part, cut_through, media_at
+from balun_cad.model.probes.stations import COARSE
+from balun_cad.model.stock import SpacerKeys
+from balun_cad.numerics import GRAVITY, Reals
+from balun_cad.units import MM, si
+
+SAG = 0.006  # of the gap, between spacers. It moves Z by well under 1 %
+GROOVE = 1.5  # the groove's length over the spacer's diameter
+_SIZES = tuple(size * MM for size in (1, 1.5, 2, 3, 4, 5, 6, 8, 10))
+_LEAST_GROOVE = 0.005 * MM
+
+
+def spacer_diameter(keys: SpacerKeys, rod: float) -> float:
+    diameter = keys.diameter or min(_SIZES, key=lambda size: abs(size - rod / 4))
+    if diameter > 0.7 * rod and keys.count != 0:
+        raise SpecError(
+            f"spacers.diameter: a hole for a {si(diameter, 'm')} spacer would cut through the {si(rod, 'm', 3)} rod. "
+            f"Give {si(0.6 * rod, 'm', 2)} or less, or use a larger tube."
+        )
+    return diameter
+
+
+def droop(section: Region, material: Material) -> float:
+    """Sag over span⁴ of a simply supported beam under its own weight: 5 w / 384 E I."""
+    return 5 / 384 * material.density * GRAVITY / (material.modulus * outline.moments(section)[1])
+
+
+def place(
+    z: Reals, droops: Reals, gaps: Reals, count: int | None, keep_clear: Sequence[tuple[float, float]], pitch: float
+) -> list[float]:
+    """Spacers from z[0] to z[-1], so that every span sags alike. `pitch` is the least distance between two."""
+    per_metre = (droops / (SAG * gaps)) ** 0.25
+    spans = np.concatenate([[0], np.cumsum(np.diff(z) * (per_metre[1:] + per_metre[:-1]) / 2)])
+    wanted = min(math.ceil(spans[-1]) + 1, 200) if count is None else count
+    places = []
+    for even in np.interp(np.linspace(spans[-1], 0, wanted)[::-1], spans, z).tolist():
+        for start, end in keep_clear:
+            if start < even < end:
+                even = start if even - start < end - even or end > z[-1] else end
+        if not places or even - places[-1] >= pitch:
+            places.append(even)
+    if count is not None and len(places) < count:
+        raise SpecError(f"spacers.count: there is no room for {count} spacers. Leave it out, or try {len(places)}.")
+    return places
+
+
+def groove_depth(
+    bare: Sequence[Part], fitted: Sequence[Part], nets: tuple[str, str], z: float, radii: Sequence[float]
+) -> float:
+    """The depth at which the groove's inductance cancels the spacer's capacitance, to first order.
+
+    `fitted` has the spacer and its holes, but no groove. `radii` are those of the spacer's steps, smallest first.
+    """
+    plain = field.solve(media_at(bare, z), nets, COARSE)
+    excess = 0.0  # of ln(C / L), integrated along the spacer
+    nodes, weights = np.polynomial.legendre.leggauss(2)
+    for inner, outer in pairwise([0.0, *radii]):
+        for side, node, weight in zip((-1, 1), (nodes + 1) / 2, weights, strict=True):
+            # Against the angle, a round spacer's width is smooth. Using both sides cancels the taper's slope.
+            least = math.asin(inner / outer)
+            angle = least + (math.pi / 2 - least) * node
+            there = field.solve(media_at(fitted, z + side * outer * math.sin(angle)), nets, COARSE)
+            change = there.capacitance[0, 0] / plain.capacitance[0, 0] - there.inductance[0, 0] / plain.inductance[0, 0]
+            excess += change * weight * (math.pi / 2 - least) * outer * math.cos(angle)
+    skin = radii[0] / 50
+    thinner = [
+        label.medium(outline.offset(region, outside=-skin) if label.net == nets[0] else region)
+        for label, region in cut_through(bare, z)
+    ]
+    per_depth = 2 * math.log(field.solve(thinner, nets, COARSE).z0 / plain.z0) / skin
+    depth = float(excess / (per_depth * GROOVE * 2 * radii[-1]))
+    return round(depth / _LEAST_GROOVE * 2) * _LEAST_GROOVE / 2 if depth > _LEAST_GROOVE else 0.0

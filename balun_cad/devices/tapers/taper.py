@@ -1,0 +1,198 @@
+"""What every taper shares: its keys, the choice of contour and length, the refinement and the circuit."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from balun_cad.devices.tapers import contour_table
+from balun_cad.errors import GeometryError, SpecError
+from balun_cad.model.attachment import Attachment, attached
+from balun_cad.model.circuit import Circuit, Port, Termination, Tolerance
+from balun_cad.model.design import Design, Series
+from balun_cad.model.probes import LineProbe
+from balun_cad.model.spec import Length, Resistance, Spec, choice, key
+from balun_cad.numerics import C0
+from balun_cad.rf.contour import LONGEST, Contour
+from balun_cad.rf.network import GROUND, reflection_of
+from balun_cad.units import si
+
+PROFILES = ("klopfenstein", "exponential", "hyperbolic", "linear")
+DEFAULT_VSWR = 1.1  # designed for, but not enforced, when the spec gives neither a limit nor a length
+AIM = 0.90  # of the limit's |Γ|. The rest is left for the shop's tolerances
+_ENOUGH = 0.95  # spacers and joints may use up this much before the taper is lengthened
+_MOST_WAVELENGTHS = 500  # at the top of the band
+
+
+class TaperSpec(Spec):
+    load: Resistance = key("The impedance of the load", '"150 ohm"')
+    profile: Annotated[str, choice(*PROFILES, "table")] | None = key(
+        "The contour: klopfenstein, exponential, hyperbolic, linear or table", '"klopfenstein"', None
+    )
+    table: Annotated[Attachment[contour_table.ContourTable], attached(contour_table.parse)] | None = key(
+        "A CSV of position and impedance, for the table profile", '"contour.csv"', None
+    )
+    length: Length | None = key("Give it for the best match at that length; leave it out for the shortest", '"1 m"', None)
+
+    @model_validator(mode="after")
+    def _has_a_contour(self) -> Self:
+        if self.profile == "table" and not self.table:
+            raise ValueError('table: is missing. Name the CSV of position and impedance: table = "contour.csv".')
+        if self.table and self.profile not in (None, "table"):
+            raise ValueError(f'table: the {self.profile} profile takes none. Remove it, or set profile = "table".')
+        if math.isclose(self.source, self.load, rel_tol=0.005):
+            raise ValueError("load: equals the source, so there is nothing to taper. Use a plain line.")
+        return self
+
+    @property
+    def fixed_length(self) -> float | None:
+        return self.length or (self.table.content.length if self.table else None)
+
+    @property
+    def refined(self) -> bool:
+        return self.method == "refined"
+
+
+@dataclass(frozen=True)
+class Plan:
+    contour: Contour
+    length: float
+
+
+@dataclass(frozen=True)
+class Reach:
+    """What a sort of line allows. `slowing` is its mean sqrt(εeff) along a contour."""
+
+    shortest: float
+    longest: float
+    slowing: Callable[[Contour], float] = lambda contour: 1.0
+
+
+def plan(spec: TaperSpec, reach: Reach, reflection: float) -> Plan:
+    low, high = spec.edges
+    points = spec.table.content.points if spec.table else ()
+    contour = Contour("table" if points else spec.profile or "klopfenstein", spec.source, spec.load, table=points)
+    shaped = contour.profile == "klopfenstein"
+    if shaped:
+        contour = contour.with_ripple(reflection) if spec.refined else contour.textbook(reflection)
+
+    def phase(contour: Contour) -> float:
+        return math.tau * low / C0 * reach.slowing(contour)
+
+    if length := spec.fixed_length:
+        _refuse_absurd(spec, reach, length, "length")
+        for _ in range(2 * shaped):  # twice, as the contour itself moves the slowing a little
+            size = min(length * phase(contour), LONGEST)
+            contour = contour.best_for(size, high / low) if spec.refined else replace(contour, a=min(size, 12.0))
+        return Plan(contour, length)
+
+    least = max(contour.a, math.pi / 2) if shaped and not spec.refined else contour.shortest(reflection, high / low)
+    if least is None:
+        raise SpecError(
+            f"profile: no {contour.profile} taper up to {LONGEST / math.tau:.0f} wavelengths long meets the limit. "
+            "Ease the limit, use klopfenstein, or give a length to see what it does."
+        )
+    length = max(least / phase(contour), reach.shortest)
+    _refuse_absurd(spec, reach, length, "band" if spec.band else "frequency")
+    return Plan(contour, length)
+
+
+def _refuse_absurd(spec: TaperSpec, reach: Reach, length: float, cause: str) -> None:
+    low, high = spec.edges
+    if length > reach.longest:
+        raise SpecError(
+            f"{cause}: from {si(low, 'Hz')} the taper is {si(length, 'm', 3)} long, and this kind goes up to "
+            f"{si(reach.longest, 'm')}. Check the unit, or start the band higher."
+        )
+    if length < reach.shortest:
+        raise SpecError(f"{cause}: {si(length, 'm')} is too short for these conductors. Give {si(reach.shortest, 'm', 2)} or more.")
+    if length * high / C0 > _MOST_WAVELENGTHS:
+        raise SpecError(
+            f"band: at {si(high, 'Hz')} the taper is over {_MOST_WAVELENGTHS} wavelengths long. Check the unit, or narrow the band."
+        )
+
+
+def design_taper(spec: TaperSpec, reach: Reach, realise: Callable[[Plan], Design]) -> Design:
+    """Realise the contour as parts, and tighten it until those parts, spacers and all, leave room under the limit."""
+    limit = reflection_of(spec.vswr_limit or DEFAULT_VSWR)
+    aim = limit * (AIM if spec.refined else 1.0)
+    tried: list[tuple[float, Design]] = []
+    for _ in range(4):
+        try:
+            chosen = plan(spec, reach, aim)
+            design = _with_taper_results(spec, reach, chosen, realise(chosen))
+            found = design.prediction.findings.figures["max_reflection"]
+        except (SpecError, GeometryError):
+            if tried:
+                break
+            raise
+        stalled = bool(tried) and found > 0.99 * tried[-1][0]
+        tried.append((found, design))
+        if not spec.refined or spec.fixed_length or found <= limit * _ENOUGH or found > 2 * limit or stalled:
+            break
+        aim = max(aim - (found - limit * AIM), aim / 2)
+    found, best = min(tried, key=lambda entry: entry[0])
+    return best if found <= limit else tried[0][1]
+
+
+def _with_taper_results(spec: TaperSpec, reach: Reach, chosen: Plan, design: Design) -> Design:
+    contour = chosen.contour
+    results: dict[str, Any] = {
+        "taper_length_m": chosen.length,
+        "start_impedance_ohm": contour.at(0),
+        "end_impedance_ohm": contour.at(1),
+    }
+    if contour.profile == "klopfenstein":
+        results["klopfenstein_a"] = contour.a
+
+    def alternatives() -> Series:
+        """Klopfenstein's Fig. 6: each profile as an ideal line of this length."""
+        per_hertz = math.tau * chosen.length * reach.slowing(contour) / C0
+        low, high = spec.edges
+        sizes = np.linspace(0.01, min(max(high, 3 * low), 8 * low) * per_hertz, 400)
+        rivals = {name: Contour(name, spec.source, spec.load) for name in PROFILES} | {contour.profile: contour}
+        if contour.profile != "klopfenstein":
+            rivals["klopfenstein"] = rivals["klopfenstein"].best_for(low * per_hertz, high / low)
+        return {name: ((sizes / per_hertz).tolist(), each.reflection(sizes).tolist()) for name, each in rivals.items()}
+
+    return replace(design, results=results | design.results, alternatives=alternatives)
+
+
+def taper_circuit(
+    spec: TaperSpec,
+    nets: tuple[str, str],
+    wanted: Sequence[tuple[float, float]],
+    planes: tuple[str, str],
+    tolerances: Sequence[Tolerance],
+    advice: str = "",
+    **remarks: Any,
+) -> Circuit:
+    """One line from source to load. `wanted` is the contour as (z, ohms), inside its end steps."""
+    source, load = ("source", GROUND), ("load+", "load-")
+    stepped = [(wanted[0][0], spec.source), *wanted, (wanted[-1][0], spec.load)]
+    if spec.fixed_length:
+        advice += " A longer taper matches better: leave out `length` to get the shortest that meets the limit."
+    if not spec.refined:
+        advice += ' The textbook formulas leave out what the check includes: method = "refined" allows for it.'
+    return Circuit(
+        band_hz=spec.edges,
+        ports=(
+            Port(name="source", plane=planes[0], nodes=source, termination=Termination.fixed(spec.source)),
+            Port(name="load", plane=planes[1], nodes=load, termination=Termination.fixed(spec.load)),
+        ),
+        probes=(LineProbe(nets=nets, start=source, end=load, wanted=tuple((round(z, 7), round(ohms, 4)) for z, ohms in stepped)),),
+        max_vswr=spec.vswr_limit,
+        advice=advice.strip() or "Mend any part that departs from its drawing. If none does, ease the limit or narrow the band.",
+        power_w=spec.power,
+        tolerances=tuple(tolerance for tolerance in tolerances if tolerance.parts),
+        **remarks,
+    )
+
+
+def sampled(chosen: Plan, start: float) -> list[tuple[float, float]]:
+    """The contour of an air line that starts at z = `start`."""
+    shares = np.union1d(np.linspace(0, 1, 101), [share for share, _ in chosen.contour.table][:400])
+    return list(zip((start + shares * chosen.length).tolist(), chosen.contour.impedance(shares).tolist(), strict=True))

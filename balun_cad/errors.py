@@ -1,0 +1,12 @@
+"""The errors that cross floors."""
+
+
+class SpecError(ValueError):
+    """Input that is refused. Each line of the message names a key, the cause and a way out."""
+
+    def in_file(self, file: object) -> "SpecError":
+        return SpecError("\n".join(f"{file}: {line}" for line in str(self).splitlines()))
+
+
+class GeometryError(Exception):
+    """Solids that can't be measured or solved, such as two nets that touch."""

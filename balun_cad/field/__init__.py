@@ -1,0 +1,6 @@
+"""The cross-section solver: the static field of any conductors and dielectrics, by boundary elements."""
+
+from balun_cad.field.boundary import Conductor, Dielectric, Medium
+from balun_cad.field.solver import Field, solve
+
+__all__ = ["Conductor", "Dielectric", "Field", "Medium", "solve"]

@@ -1,0 +1,56 @@
+"""From regions that may touch to the edges that carry charge."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from balun_cad.errors import GeometryError
+from balun_cad.geometry.boolean import SIDESTEP, beside, split
+from balun_cad.geometry.outline import Edge, Region, contains
+
+
+class Conductor(NamedTuple):
+    region: Region
+    net: str
+    conductivity: float = 5.8e7
+
+
+class Dielectric(NamedTuple):
+    region: Region
+    eps_r: float
+    loss_tangent: float = 0.0
+
+
+Medium = Conductor | Dielectric
+
+
+class Interface(NamedTuple):
+    """An edge between a medium on its left and a dielectric, or air, on its right."""
+
+    edge: Edge
+    inside: Medium
+    outside: Dielectric | None
+
+
+def permittivity(medium: Medium | None) -> complex:
+    return medium.eps_r * complex(1, -medium.loss_tangent) if isinstance(medium, Dielectric) else 1
+
+
+def interfaces(media: Sequence[Medium]) -> list[Interface]:
+    """Each exposed edge once. Where regions overlap, metal wins, and then the earlier dielectric."""
+    ranked = sorted(media, key=lambda medium: isinstance(medium, Dielectric))
+    found = []
+    for rank, medium in enumerate(ranked):
+        others = [(k, other) for k, other in enumerate(ranked) if k != rank]
+        for edge in split(medium.region, [edge for _, other in others for edge in other.region]):
+            if edge.length < SIDESTEP:
+                continue
+            left, right = beside(edge, 1), beside(edge, -1)
+            if any(k < rank and contains(other.region, left) for k, other in others):
+                continue
+            k, outside = next(((k, other) for k, other in others if contains(other.region, right)), (rank, None))
+            if isinstance(outside, Conductor):
+                if isinstance(medium, Conductor) and medium.net != outside.net:
+                    raise GeometryError(f"{medium.net} touches {outside.net}")
+            elif isinstance(medium, Conductor) or (k >= rank and permittivity(outside) != permittivity(medium)):
+                found.append(Interface(edge, medium, outside))
+    return found

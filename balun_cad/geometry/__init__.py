@@ -1,0 +1,1 @@
+"""Outlines and wire paths as lines and arcs, with no CAD kernel."""

@@ -1,0 +1,81 @@
+"""Intersections and differences of regions, keeping arcs exact."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+from balun_cad.geometry.outline import TOLERANCE, Edge, Region, contains, hole
+
+SIDESTEP = 4 * TOLERANCE  # how far from an edge to look for what lies beside it
+
+
+def beside(edge: Edge, side: int) -> complex:
+    """A point just inside (side = 1) or outside (side = -1) the edge's region."""
+    return edge.at(0.5) + side * 1j * SIDESTEP * edge.direction(0.5)
+
+
+def crossings(first: Edge, second: Edge) -> list[complex]:
+    """Where the whole lines or circles of two edges cross. A mere touch is no crossing."""
+    if first.sweep and second.sweep:
+        r1, r2, origin = first.radius, second.radius, first.centre
+        apart = second.centre - origin
+        distance = abs(apart)
+        if not abs(r1 - r2) + TOLERANCE < distance < r1 + r2 - TOLERANCE:
+            return []
+        along = (r1**2 - r2**2 + distance**2) / (2 * distance)
+        across = math.sqrt(max(r1**2 - along**2, 0.0))
+        return [origin + apart / distance * complex(along, way * across) for way in (1, -1)]
+    line, other = (second, first) if first.sweep else (first, second)
+    way = line.direction(0)
+    if other.sweep:
+        centre, radius = (other.centre - line.start) / way, other.radius
+        if abs(centre.imag) > radius - TOLERANCE:
+            return []
+        reach = math.sqrt(radius**2 - centre.imag**2)
+        return [line.start + way * (centre.real + side * reach) for side in (1, -1)]
+    a, b = (other.start - line.start) / way, (other.end - line.start) / way
+    if abs(a.imag - b.imag) < TOLERANCE:
+        return []
+    return [other.at(a.imag / (a.imag - b.imag))]
+
+
+def split(edges: Iterable[Edge], knives: Iterable[Edge]) -> list[Edge]:
+    """The edges, cut wherever a knife crosses them or ends on them."""
+    reaches = [(knife, knife.at(0.5), knife.length / 2) for knife in knives]
+    pieces = []
+    for edge in edges:
+        middle, length = edge.at(0.5), edge.length
+        points = []
+        for knife, knife_middle, reach in reaches:
+            if abs(middle - knife_middle) < length / 2 + reach + SIDESTEP:
+                points += [p for p in crossings(edge, knife) if 0 < knife.share_at(p) < 1]
+                if edge.distance(knife.start) < SIDESTEP:
+                    points.append(knife.start)
+        cuts, least = [0.0], SIDESTEP / length
+        for share in sorted(edge.share_at(point) for point in points):
+            if cuts[-1] + least < share < 1 - least:
+                cuts.append(share)
+        pieces += [edge.piece(a, b) for a, b in pairwise([*cuts, 1.0])] if len(cuts) > 1 else [edge]
+    return pieces
+
+
+def intersect(first: Region, second: Region) -> Region:
+    own = [edge for edge in split(first, second) if contains(second, beside(edge, 1))]
+    return (*own, *_inside(second, first))
+
+
+def subtract(first: Region, second: Region) -> Region:
+    own = [edge for edge in split(first, second) if not contains(second, beside(edge, 1))]
+    return (*own, *hole(_inside(second, first)))
+
+
+def _inside(region: Region, other: Region) -> Region:
+    pieces = split(region, other)
+    return tuple(e for e in pieces if contains(other, beside(e, 1)) and contains(other, beside(e, -1)))
+
+
+def spans_at(region: Region, x: float) -> list[tuple[float, float]]:
+    """The stretches of y in which the upright line at x passes through the region."""
+    upright = Edge(complex(x, 0), complex(x, 1))
+    ys = sorted(p.imag for edge in region for p in crossings(upright, edge) if -1e-9 <= edge.share_at(p) <= 1 + 1e-9)
+    return [(a, b) for a, b in pairwise(ys) if b - a > TOLERANCE and contains(region, complex(x, (a + b) / 2))]

@@ -1,0 +1,116 @@
+"""Frames, and wire paths of straight runs joined by tangent bends. Metres."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from balun_cad.numerics import Reals
+
+Point = tuple[float, float, float]
+X: Point = (1.0, 0.0, 0.0)
+Y: Point = (0.0, 1.0, 0.0)
+Z: Point = (0.0, 0.0, 1.0)
+
+
+def as_point(vector: ArrayLike) -> Point:
+    x, y, z = np.asarray(vector, dtype=float).tolist()
+    return x, y, z
+
+
+def unit(vector: Reals) -> Reals:
+    return vector / np.linalg.norm(vector)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where a part's own axes lie in the assembly."""
+
+    origin: Point = (0.0, 0.0, 0.0)
+    z: Point = Z
+    x: Point = X
+
+    @property
+    def axes(self) -> Reals:
+        """Rows x, y and z."""
+        return np.array([self.x, np.cross(self.z, self.x), self.z])
+
+    def to_world(self, points: ArrayLike) -> Reals:
+        return np.asarray(points) @ self.axes + self.origin
+
+    def to_local(self, points: ArrayLike) -> Reals:
+        return (np.asarray(points) - self.origin) @ self.axes.T
+
+    def seen_from(self, viewpoint: "Frame") -> "Frame":
+        turn = viewpoint.axes
+        return Frame(as_point(viewpoint.to_local(self.origin)), as_point(turn @ self.z), as_point(turn @ self.x))
+
+
+@dataclass(frozen=True)
+class Run:
+    """A straight piece of a path, or an arc through `middle`."""
+
+    start: Point
+    end: Point
+    middle: Point | None = None
+
+    @property
+    def angle(self) -> float:
+        if self.middle is None:
+            return 0.0
+        before, after = np.subtract(self.middle, self.start), np.subtract(self.end, self.middle)
+        return 2 * math.atan2(float(np.linalg.norm(np.cross(before, after))), float(before @ after))
+
+    @property
+    def radius(self) -> float:
+        return math.dist(self.start, self.end) / (2 * math.sin(self.angle / 2)) if self.middle else math.inf
+
+    @property
+    def length(self) -> float:
+        return self.radius * self.angle if self.middle else math.dist(self.start, self.end)
+
+    def at(self, shares: ArrayLike) -> Reals:
+        share, chord = np.asarray(shares)[..., None], np.subtract(self.end, self.start)
+        if self.middle is None:
+            return self.start + share * chord
+        along, half = unit(chord), self.angle / 2
+        bulge = np.subtract(self.middle, self.start)
+        out, turn = unit(bulge - (bulge @ along) * along), (2 * share - 1) * half
+        return self.start + chord / 2 + self.radius * (np.sin(turn) * along + (np.cos(turn) - math.cos(half)) * out)
+
+    def direction(self, share: float) -> Reals:
+        return unit(self.at(share + 1e-4) - self.at(share - 1e-4))
+
+    def reverse(self) -> "Run":
+        return Run(self.end, self.start, self.middle)
+
+
+Path = tuple[Run, ...]
+
+
+def path_length(path: Iterable[Run]) -> float:
+    return sum(run.length for run in path)
+
+
+def bent(corners: Sequence[Point], radius: float) -> Path:
+    """Straight runs through the corners, each rounded to `radius`, or as much as its neighbours leave room for."""
+    points = np.array(corners, dtype=float)
+    ways = [unit(b - a) for a, b in pairwise(points)]
+    rooms = [float(np.linalg.norm(b - a)) / 2 for a, b in pairwise(points)]
+    rooms[0] *= 2
+    rooms[-1] *= 2
+    runs, here = [], points[0]
+    for k, corner in enumerate(points[1:-1]):
+        turn = 2 * math.asin(min(float(np.linalg.norm(ways[k + 1] - ways[k])) / 2, 1.0))
+        if turn < 1e-6:
+            continue
+        setback = min(radius * math.tan(turn / 2), rooms[k], rooms[k + 1])
+        start, end = corner - setback * ways[k], corner + setback * ways[k + 1]
+        middle = corner + unit(ways[k + 1] - ways[k]) * setback * math.tan(turn / 4)
+        runs += [Run(as_point(here), as_point(start)), Run(as_point(start), as_point(end), as_point(middle))]
+        here = end
+    runs.append(Run(as_point(here), as_point(points[-1])))
+    return tuple(run for run in runs if math.dist(run.start, run.end) > 1e-9)

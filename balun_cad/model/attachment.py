@@ -1,0 +1,33 @@
+"""Files that a spec names. A package holds a copy of each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from pydantic import PlainValidator, ValidationInfo
+
+from balun_cad.text import read_text
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Attachment(Generic[T]):
+    name: str
+    text: str
+    content: T
+
+
+def attached(parse: Callable[[str], T]) -> PlainValidator:
+    """Read the file at a path relative to the spec."""
+
+    def read(value: object, info: ValidationInfo) -> Attachment[T]:
+        path: Path = (info.context or {}).get("folder", Path()) / str(value).replace("\\", "/")
+        try:
+            text = read_text(path)
+            return Attachment(path.name, text, parse(text))
+        except ValueError as error:
+            raise ValueError(f"{value}: {error}") from None
+
+    return PlainValidator(read)

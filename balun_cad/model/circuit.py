@@ -1,0 +1,131 @@
+"""A circuit whose elements are probes: they take their values from bodies, never from the synthesis."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field, SerializeAsAny
+
+from balun_cad.model.parts import Body, Record
+from balun_cad.numerics import Complexes, Reals
+from balun_cad.rf.network import Block, Branch, Solution
+
+Area = Literal["electrical", "geometry", "files"]
+Positive = Annotated[float, Field(gt=0)]
+
+
+@dataclass
+class Findings:
+    """What a step of the check has to say."""
+
+    figures: dict[str, Any] = field(default_factory=dict)
+    failures: list[dict[str, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    estimates: list[str] = field(default_factory=list)
+    not_checked: list[str] = field(default_factory=list)
+
+    def fail(self, area: Area, message: str) -> None:
+        self.failures.append({"area": area, "message": message})
+
+    def add(self, other: "Findings") -> None:
+        self.figures |= other.figures
+        for name in ("failures", "warnings", "estimates", "not_checked"):
+            mine = getattr(self, name)
+            mine += [each for each in getattr(other, name) if each not in mine]
+
+
+class Tolerance(Record):
+    """One thing that a shop or a supplier holds to ± `limit`, taken as three standard deviations."""
+
+    name: str
+    parts: tuple[str, ...]
+    feature: Literal["od", "id", "faces", "width", "height", "shift_x", "shift_y", "eps_r"]
+    limit: Positive  # metres, or a change of εr
+    zones_m: tuple[float, ...] = ()  # z at which one error ends and an independent one begins
+
+
+class Reading(ABC):
+    """What a probe found."""
+
+    @property
+    def delay(self) -> float:
+        """Seconds. It sets how finely the band is swept."""
+        return 0.0
+
+    @abstractmethod
+    def block(self, frequencies: Reals) -> Block: ...
+
+    def review(self, circuit: "Circuit", frequencies: Reals, solution: Solution, block: Block) -> Findings:
+        """Figures and faults of this element alone, at in-band frequencies."""
+        return Findings()
+
+    def departure(self) -> str:
+        """Where the reading strays most from what the design wanted, for the message of a failure."""
+        return ""
+
+
+class Probe(Record, ABC):
+    """Subclasses set a default `type`, under which design.json saves them."""
+
+    type: str
+    known: ClassVar[dict[str, Any]] = {}
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        Probe.known[cls.model_fields["type"].default] = cls
+
+    @abstractmethod
+    def read(self, bodies: Sequence[Body], top_frequency: float) -> Reading: ...
+
+    @abstractmethod
+    def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
+        """The reading with the tolerance at its upper limit: one for each independent zone."""
+
+
+def _saved_probe(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    if value.get("type") not in Probe.known:
+        raise ValueError(f"{value.get('type')!r} is no probe that this version knows")
+    return Probe.known[value["type"]].model_validate(value)
+
+
+class Termination(Record):
+    """One impedance, or a table to interpolate."""
+
+    resistance_ohm: tuple[Positive, ...] = Field(min_length=1)
+    reactance_ohm: tuple[float, ...] = (0.0,)
+    frequency_hz: tuple[float, ...] = (0.0,)
+
+    @classmethod
+    def fixed(cls, ohms: complex) -> "Termination":
+        return cls(resistance_ohm=(ohms.real,), reactance_ohm=(ohms.imag,))
+
+    def at(self, frequencies: Reals) -> Complexes:
+        return np.interp(frequencies, self.frequency_hz, np.add(self.resistance_ohm, 1j * np.array(self.reactance_ohm)))
+
+
+class Port(Record):
+    name: str
+    plane: str
+    nodes: Branch
+    termination: Termination
+
+
+class Circuit(Record):
+    """Port 1 is the source."""
+
+    band_hz: tuple[Positive, Positive]
+    ports: tuple[Port, ...] = Field(min_length=1)
+    probes: tuple[Annotated[SerializeAsAny[Probe], BeforeValidator(_saved_probe)], ...]
+    max_vswr: Annotated[float, Field(gt=1)] | None = None
+    advice: str = ""  # what to change in the spec if the limit is missed
+    power_w: Positive | None = None
+    tolerances: tuple[Tolerance, ...] = ()
+    estimates: tuple[str, ...] = ()
+    not_checked: tuple[str, ...] = ()
+
+    def read(self, bodies: Sequence[Body]) -> list[Reading]:
+        return [probe.read(bodies, self.band_hz[1]) for probe in self.probes]

@@ -1,0 +1,63 @@
+"""What a device makes of its spec: plain data. It draws nothing and writes nothing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from balun_cad.geometry.space import Point
+from balun_cad.model.circuit import Circuit
+from balun_cad.model.evaluate import Response, evaluate
+from balun_cad.model.parts import Part
+from balun_cad.model.spec import Spec
+
+Series = dict[str, tuple[list[float], list[float]]]
+"""Named curves, as x and y."""
+
+
+@dataclass(frozen=True)
+class CloseUp:
+    title: str
+    centre: Point
+    size: float  # the length along z to show
+    cut_away: bool = True
+
+
+@dataclass(frozen=True)
+class Table:
+    """Lengths in the columns marked True are in metres, and are printed in the shop's units."""
+
+    name: str
+    title: str
+    columns: dict[str, bool]
+    rows: list[list[float | str]]
+
+
+@dataclass(frozen=True)
+class Design:
+    results: dict[str, Any]
+    parts: list[Part]
+    circuit: Circuit
+    warnings: list[str] = field(default_factory=list)
+    construction: list[str] = field(default_factory=list)  # how it is made, and why
+    steps: list[str] = field(default_factory=list)
+    bench_tests: list[str] = field(default_factory=list)
+    close_ups: list[CloseUp] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    alternatives: Callable[[], Series] = dict  # |Γ| against frequency of other ways to do the job, for the report
+
+    @cached_property
+    def prediction(self) -> Response:
+        """The response of the parts as designed, with no CAD kernel and no files."""
+        return evaluate(self.circuit, self.circuit.read(self.parts))
+
+
+@dataclass(frozen=True)
+class Device:
+    """A module in `devices` that holds one of these as DEVICE is a kind."""
+
+    kind: str
+    summary: str
+    spec: type[Spec]
+    design: Callable[[Any], Design]
+    starter: str  # TOML for the keys that a starter spec sets

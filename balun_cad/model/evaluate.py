@@ -1,0 +1,93 @@
+"""From readings to a response and a verdict. Design and check both end here."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from balun_cad.model.circuit import Circuit, Findings, Reading
+from balun_cad.numerics import Complexes, Reals
+from balun_cad.rf import network
+from balun_cad.units import ohms, si
+
+MAX_POINTS = 20_000
+_POINTS_PER_RIPPLE = 12
+
+
+@dataclass(frozen=True)
+class Response:
+    frequencies: Reals  # the band, and some way either side
+    s: Complexes
+    readings: Sequence[Reading]
+    findings: Findings
+
+
+def solve(circuit: Circuit, blocks: Sequence[network.Block], frequencies: Reals) -> network.Solution:
+    references = np.stack([port.termination.at(frequencies) for port in circuit.ports], axis=1)
+    return network.solve(blocks, [port.nodes for port in circuit.ports], references)
+
+
+def scattering(circuit: Circuit, readings: Sequence[Reading], frequencies: Reals) -> Complexes:
+    return solve(circuit, [reading.block(frequencies) for reading in readings], frequencies).s
+
+
+def band_points(circuit: Circuit, readings: Sequence[Reading]) -> Reals:
+    """Even steps that resolve the fastest ripple the circuit's delay allows, and a geometric set for the low end."""
+    low, high = circuit.band_hz
+    ripples = (high - low) * 2 * sum(reading.delay for reading in readings)
+    count = min(math.ceil(_POINTS_PER_RIPPLE * ripples) + 81, MAX_POINTS)
+    return np.unique(np.concatenate([np.linspace(low, high, count), np.geomspace(low, high, 100)[1:-1]]).round(3))
+
+
+def evaluate(circuit: Circuit, readings: Sequence[Reading]) -> Response:
+    low, high = circuit.band_hz
+    inside = band_points(circuit, readings)
+    blocks = [reading.block(inside) for reading in readings]
+    solution = solve(circuit, blocks, inside)
+    below = np.linspace(low * (0.4 if high > 2 * low else 0.8), low, 41)[:-1]
+    above = np.linspace(high, high * (1.02 if high > 2 * low else 1.2), 41)[1:]
+    extra = np.setdiff1d(np.concatenate([below, _peaks(inside, abs(solution.s[:, 0, 0])), above]).round(3), inside)
+    frequencies, order = np.unique(np.concatenate([inside, extra]), return_index=True)
+    s = np.concatenate([solution.s, scattering(circuit, readings, extra)])[order]
+
+    in_band = (frequencies >= inside[0]) & (frequencies <= inside[-1])
+    findings = _judge_match(circuit, readings, frequencies[in_band], s[in_band])
+    for reading, block in zip(readings, blocks, strict=True):
+        findings.add(reading.review(circuit, inside, solution, block))
+    findings.add(Findings(estimates=list(circuit.estimates), not_checked=list(circuit.not_checked)))
+    for port in circuit.ports[1:]:
+        if len(port.termination.frequency_hz) == 1:
+            typed = ohms(complex(port.termination.at(inside)[0]))
+            findings.not_checked.append(f"The {port.name} is taken as {typed} at every frequency.")
+    return Response(frequencies, s, readings, findings)
+
+
+def _peaks(frequencies: Reals, size: Reals) -> Reals:
+    """Closer points round the highest local maxima, so that the worst frequency isn't stepped over."""
+    tops = 1 + np.flatnonzero((size[1:-1] >= size[:-2]) & (size[1:-1] >= size[2:]))
+    highest = tops[np.argsort(size[tops])[-10:]]
+    return np.linspace(frequencies[highest - 1], frequencies[highest + 1], 13)[1:-1].ravel()
+
+
+def _judge_match(circuit: Circuit, readings: Sequence[Reading], frequencies: Reals, s: Complexes) -> Findings:
+    reflection = abs(s[:, 0, 0])
+    worst = int(np.argmax(reflection))
+    vswr = float(network.vswr(reflection[worst]))
+    findings = Findings(
+        {
+            "max_vswr": vswr,
+            "max_reflection": float(reflection[worst]),
+            "min_return_loss_db": float(network.decibels_down(reflection[worst])),
+            "worst_frequency_hz": float(frequencies[worst]),
+        }
+    )
+    if len(circuit.ports) > 1:
+        efficiency = float(((abs(s[:, 1:, 0]) ** 2).sum(axis=1) / np.maximum(1 - reflection**2, 1e-12)).min())
+        findings.figures["min_efficiency"] = efficiency
+        findings.figures["max_loss_db"] = float(network.decibels_down(math.sqrt(efficiency)))
+    if circuit.max_vswr and not vswr <= circuit.max_vswr:
+        missed = f"VSWR is {vswr:.4f} at {si(frequencies[worst], 'Hz')}, over the limit of {circuit.max_vswr:.4f}."
+        causes = [departure for reading in readings if (departure := reading.departure())]
+        findings.fail("electrical", " ".join([missed, *causes, circuit.advice]).strip())
+    return findings

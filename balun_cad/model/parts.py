@@ -1,0 +1,132 @@
+"""Parts as designed, and the `Body` through which a probe sees a part, designed or exported."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, Protocol
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from balun_cad import field
+from balun_cad.catalog import Material
+from balun_cad.geometry.boolean import subtract
+from balun_cad.geometry.outline import Region
+from balun_cad.geometry.space import Frame, Point
+from balun_cad.model.shapes import Built, Feature, Shape, Simple, placed_in
+
+Role = Literal["conductor", "dielectric", "core", "hardware", "fixture"]
+Process = Literal["machined", "printed", "bought", "etched"]
+
+
+class Record(BaseModel):
+    """Data that is saved in design.json."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True, allow_inf_nan=False)
+
+
+class Label(Record):
+    """All that the check is told about a part. It holds no size."""
+
+    name: str
+    file: str | None = None
+    material: str
+    role: Role
+    net: str | None = None
+    conductivity_s_m: float | None = Field(None, gt=0)
+    eps_r: float | None = Field(None, ge=1)
+    loss_tangent: float | None = Field(None, ge=0)
+
+    @property
+    def in_field(self) -> bool:
+        return self.role not in ("hardware", "fixture")
+
+    def medium(self, region: Region) -> field.Medium:
+        if self.role == "conductor":
+            return field.Conductor(region, self.net or self.name, self.conductivity_s_m or 5.8e7)
+        return field.Dielectric(region, self.eps_r or 1.0, self.loss_tangent or 0.0)
+
+
+class Body(Protocol):
+    @property
+    def label(self) -> Label: ...
+
+    @property
+    def breaks(self) -> Sequence[float]:
+        """The sorted z at which the section starts, ends or stops changing smoothly."""
+
+    def section(self, z: float) -> Region: ...
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Text engraved in a top face of a printed part, within a box in the part's own frame."""
+
+    text: str
+    centre: Point
+    width: float
+    height: float
+
+
+@dataclass(frozen=True)
+class Part:
+    """A printed part's own frame has z up from the bed."""
+
+    name: str
+    shape: Shape
+    material: Material
+    role: Role
+    net: str | None = None
+    frame: Frame = Frame()
+    cuts: tuple[Feature, ...] = ()
+    stock: str = ""  # what to buy
+    process: Process = "machined"
+    notes: tuple[str, ...] = ()
+    mark: Mark | None = None
+    fits: tuple[str, ...] = ()  # the parts that a fixture holds
+
+    @cached_property
+    def label(self) -> Label:
+        insulates = self.role in ("dielectric", "core")
+        return Label(
+            name=self.name,
+            file=f"parts/{self.name}.step",
+            material=self.material.name,
+            role=self.role,
+            net=self.net,
+            conductivity_s_m=self.material.conductivity if self.role == "conductor" else None,
+            eps_r=self.material.eps_r if insulates else None,
+            loss_tangent=self.material.loss_tangent if insulates else None,
+        )
+
+    @cached_property
+    def breaks(self) -> Sequence[float]:
+        own = self._simple.breaks(self.frame)
+        from_cuts = (z for _, _, breaks in self._placed_cuts for z in breaks if min(own) < z < max(own))
+        return sorted({*own, *from_cuts})
+
+    def section(self, z: float) -> Region:
+        region = self._simple.section(self.frame, z)
+        for cut, frame, breaks in self._placed_cuts:
+            if region and breaks[0] < z < breaks[-1]:
+                region = subtract(region, cut.shape.section(frame, z))
+        return region
+
+    @cached_property
+    def _placed_cuts(self) -> list[tuple[Feature, Frame, list[float]]]:
+        frames = [placed_in(cut.frame, self.frame) for cut in self.cuts]
+        return [(cut, frame, sorted(cut.shape.breaks(frame))) for cut, frame in zip(self.cuts, frames, strict=True)]
+
+    @property
+    def _simple(self) -> Simple:
+        assert not isinstance(self.shape, Built), "a built-up part lies outside the field, so no probe cuts it"
+        return self.shape
+
+
+def cut_through(bodies: Sequence[Body], z: float) -> list[tuple[Label, Region]]:
+    """What lies in the field at z."""
+    there = (body for body in bodies if body.label.in_field and body.breaks[0] < z < body.breaks[-1])
+    return [(body.label, region) for body in there if (region := body.section(z))]
+
+
+def media_at(bodies: Sequence[Body], z: float) -> list[field.Medium]:
+    return [label.medium(region) for label, region in cut_through(bodies, z)]

@@ -1,0 +1,184 @@
+"""The line between two nets, along z, solved from its sections."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from balun_cad.model.circuit import Circuit, Findings, Probe, Reading, Tolerance
+from balun_cad.model.parts import Body, cut_through
+from balun_cad.model.probes.drift import drift
+from balun_cad.model.probes.stations import LEAST_STRETCH, Station, Stretch, Surveyor, bore_around
+from balun_cad.numerics import C0, Reals
+from balun_cad.rf import network
+from balun_cad.rf.lines import Ladder, step_capacitance
+from balun_cad.units import si
+
+AIR_BREAKDOWN = 3e6  # V/m: dry air at sea level. Every solid dielectric in the catalogue stands more
+RADIATING = 0.1  # spacing in wavelengths. Duncan and Minerva lost 0.1 dB at about this, and 0.3 dB at 0.21
+_SHIELDED = 1.5 * math.pi  # the opening up to which a shield is taken to hold the field in
+_LEAST_CELLS = 300
+
+
+class LineProbe(Probe):
+    type: str = "line"
+    nets: tuple[str, str]  # the second is the shield, if there is one
+    start: network.Branch
+    end: network.Branch
+    wanted: tuple[tuple[float, float], ...] = ()  # (z, ohms). It only serves to say where a fault lies
+
+    def read(self, bodies: Sequence[Body], top_frequency: float) -> "LineReading":
+        stretches = Surveyor(bodies, self.nets, top_frequency).stretches()
+        longest = min(C0 / top_frequency / 16, (stretches[-1].end - stretches[0].start) / _LEAST_CELLS)
+        lengths, constants = [], []
+        for stretch in stretches:
+            count = math.ceil(stretch.length * math.sqrt(stretch.middle.field.eps_eff) / longest)
+            cells = stretch.constants_at((np.arange(count) + 0.5) / count)
+            lengths += [stretch.length / count] * count
+            cells[0, 1] += self._shoulder(bodies, stretch.start) / lengths[-1]
+            constants.append(cells)
+        return LineReading(self, bodies, stretches, Ladder(np.array(lengths), *np.concatenate(constants).T))
+
+    def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
+        assert isinstance(reading, LineReading)
+        if not any(body.label.name in tolerance.parts for body in reading.bodies):
+            return []
+        ladder, varied = reading.ladder, list[Reading]()
+        more_inductance, more_capacitance = drift(reading.bodies, self.nets, reading.stretches, reading.z, tolerance)
+        for start, end in pairwise([-math.inf, *tolerance.zones_m, math.inf]):
+            zone = (start <= reading.z) & (reading.z < end)
+            inductance = ladder.inductance * (1 + zone * more_inductance)
+            capacitance = ladder.capacitance * (1 + zone * more_capacitance)
+            varied.append(replace(reading, ladder=replace(ladder, inductance=inductance, capacitance=capacitance)))
+        return varied
+
+    def radii(self, bodies: Sequence[Body], z: float) -> tuple[float, float] | None:
+        """The rod's radius and the bore's, where the section is closed round coax."""
+        cut = cut_through(bodies, z)
+        rod, shield = (tuple(e for label, region in cut if label.net == net for e in region) for net in self.nets)
+        outside = max((edge for edge in rod if edge.sweep > 0), key=lambda edge: edge.radius, default=None)
+        bore = bore_around(shield, outside.centre) if outside else []
+        closed = sum(edge.sweep for edge in bore) < -0.99 * math.tau
+        return (outside.radius, bore[0].radius) if outside and closed else None
+
+    def _shoulder(self, bodies: Sequence[Body], z: float) -> float:
+        """The fringing capacitance of a step in the rod of closed coax. A long section can't show it."""
+        before, after = (self.radii(bodies, z + side * LEAST_STRETCH) for side in (-1, 1))
+        return step_capacitance(min(before[1], after[1]), before[0], after[0]) if before and after else 0.0
+
+
+@dataclass(frozen=True)
+class LineReading(Reading):
+    probe: LineProbe
+    bodies: Sequence[Body]
+    stretches: Sequence[Stretch]
+    ladder: Ladder
+
+    @property
+    def delay(self) -> float:
+        return self.ladder.delay
+
+    @cached_property
+    def z(self) -> Reals:
+        """The middle of each cell of the ladder."""
+        return self.stretches[0].start + np.cumsum(self.ladder.lengths) - self.ladder.lengths / 2
+
+    @cached_property
+    def stations(self) -> list[Station]:
+        return [station for stretch in self.stretches for station in stretch.stations]
+
+    def block(self, frequencies: Reals) -> network.Block:
+        return network.chain([self.probe.start], [self.probe.end], self.ladder.chain(frequencies))
+
+    def review(self, circuit: Circuit, frequencies: Reals, solution: network.Solution, block: network.Block) -> Findings:
+        findings = Findings({"line_length_m": float(self.ladder.lengths.sum()), "station_count": len(self.stations)})
+        self._check_higher_mode(findings, frequencies[-1])
+        self._check_radiation(findings, frequencies[-1])
+        if circuit.power_w:
+            volts = self.ladder.voltages(frequencies, solution.voltage(self.probe.end), -solution.currents(block)[:, 1])
+            self._check_breakdown(findings, volts * math.sqrt(2 * circuit.power_w), circuit.power_w)
+        else:
+            findings.not_checked.append("Voltage breakdown: the spec gives no power.")
+        findings.not_checked.append(
+            "Each section is solved as a long uniform TEM line. Fringing along the line is left out, except at "
+            "steps in the rod of closed coax. So are surface roughness and the resistance of solder."
+        )
+        return findings
+
+    def _check_higher_mode(self, findings: Findings, top: float) -> None:
+        """TE11 of closed coax starts at about c / π(a + b). A spacer is too short to carry it."""
+        modes = []
+        for stretch in self.stretches:
+            if stretch.middle.opening == 0 and (radii := self.probe.radii(self.bodies, stretch.middle.z)):
+                filling = stretch.middle.field.eps_eff if stretch.length > radii[1] else 1.0
+                modes.append((C0 / (math.pi * sum(radii) * math.sqrt(filling)), stretch.middle.z, radii[1]))
+        if modes:
+            cutoff, z, bore = min(modes)
+            findings.figures["higher_mode_hz"] = cutoff
+            findings.estimates.append("The first higher mode is taken at c / π(a + b), which is good to about 3 %.")
+            if cutoff < top:
+                findings.fail(
+                    "electrical",
+                    f"A higher mode (TE11) can travel from {si(cutoff, 'Hz', 3)} at z = {z * 1e3:.0f} mm, inside the "
+                    f"band. End the band below that, or use a bore under {2e3 * bore * cutoff / top:.1f} mm.",
+                )
+
+    def _check_radiation(self, findings: Findings, top: float) -> None:
+        exposed = [each for each in self.stations if not each.opening < _SHIELDED]
+        if not exposed:
+            return
+        widest = max(exposed, key=lambda station: station.spacing)
+        findings.figures["max_spacing_m"] = widest.spacing
+        findings.not_checked.append("Radiation from the open line, and anything near it, are not in the figures.")
+        if (onset := RADIATING * C0 / widest.spacing) < top:
+            first = next(each for each in exposed if each.spacing > RADIATING * C0 / top)
+            findings.warnings.append(
+                f"The open line begins to radiate above {si(onset, 'Hz', 3)}. At {si(top, 'Hz')} its conductors are "
+                f"over {RADIATING} wavelength apart from z = {first.z * 1e3:.0f} mm on, and "
+                f"{widest.spacing * top / C0:.2f} at most. Thinner conductors lie closer and radiate less."
+            )
+
+    def _check_breakdown(self, findings: Findings, peak_volts: Reals, power: float) -> None:
+        places = [station.z for station in self.stations]
+        strengths = np.interp(places, self.z, peak_volts) * [station.field.peak_field for station in self.stations]
+        worst = int(np.argmax(strengths))
+        arcs_at = power * (AIR_BREAKDOWN / strengths[worst]) ** 2
+        findings.figures |= {
+            "max_voltage_v": float(peak_volts.max()),
+            "max_field_v_m": float(strengths[worst]),
+            "breakdown_power_w": float(arcs_at),
+        }
+        findings.estimates.append("Breakdown is at 3 kV/mm peak: dry air at sea level, with edges broken to 0.1 mm.")
+        findings.not_checked.append("Heating of the conductors and dielectrics at this power.")
+        if arcs_at < power:
+            findings.fail(
+                "electrical",
+                f"Voltage breakdown at z = {places[worst] * 1e3:.0f} mm: the field reaches "
+                f"{strengths[worst] / 1e6:.1f} kV/mm at {si(power, 'W')}, and air stands 3. Keep the power well "
+                f"under {si(arcs_at, 'W', 2)}, or use larger conductors.",
+            )
+
+    def departure(self) -> str:
+        if not self.probe.wanted:
+            return ""
+        places, wanted = np.transpose(self.probe.wanted)
+        error = np.log(self.ladder.inductance / self.ladder.capacitance) / 2 - np.log(np.interp(self.z, places, wanted))
+        running = np.cumsum(error * self.ladder.lengths)
+        edges = np.linspace(self.stretches[0].start, self.stretches[-1].end, 81)
+        means = np.diff(np.interp(edges, self.z + self.ladder.lengths / 2, running, left=0)) / np.diff(edges)
+        worst = int(np.argmax(abs(means)))
+        if abs(means[worst]) < 0.003:
+            return ""
+        alike = means / means[worst] > 0.5
+        first = max((k + 1 for k in range(worst) if not alike[k]), default=0)
+        last = next((k for k in range(worst, len(means)) if not alike[k]), len(means))
+        there = cut_through(self.bodies, (edges[worst] + edges[worst + 1]) / 2)
+        way, mend = ("above", "too little metal or too wide a gap") if means[worst] > 0 else ("below", "too narrow a gap")
+        return (
+            f"From z = {edges[first] * 1e3:.0f} to {edges[last] * 1e3:.0f} mm the line is up to "
+            f"{abs(math.expm1(means[worst])):.1%} {way} the wanted impedance: look for {mend} at "
+            f"{' and '.join(label.name for label, _ in there)}."
+        )

@@ -1,0 +1,144 @@
+"""Cross-sections of a line, solved at stations that its shape places."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from balun_cad import field
+from balun_cad.errors import GeometryError
+from balun_cad.geometry import outline
+from balun_cad.geometry.outline import Edge, Region
+from balun_cad.model.parts import Body, cut_through
+from balun_cad.numerics import C0, Reals
+
+MAX_STATIONS = 20_000
+LEAST_STRETCH = 2e-6  # m. Breaks nearer than this are one break
+COARSE = 0.6  # the mesh for stretches too short for its 0.03 % to show
+_LEAST_STRETCHES = 32  # so that a dent in a smooth face is still met
+_BEND = 1e-3  # a stretch is halved while ln Z at its middle is further than this from a straight line
+_GAUSS = {count: (np.polynomial.legendre.leggauss(count)[0] + 1) / 2 for count in (1, 2, 3)}
+
+
+class Station(NamedTuple):
+    z: float
+    field: field.Field
+    fineness: float
+    spacing: float  # between the two nets' centroids
+    opening: float  # 2α of the second net round the first; 0 if it is closed, and nan if it doesn't wrap it
+
+    @property
+    def constants(self) -> list[float]:
+        solved = self.field
+        matrices = (solved.inductance, solved.capacitance, solved.skin_resistance, solved.loss_capacitance)
+        return [float(matrix[0, 0]) for matrix in matrices]
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A length over which the section changes smoothly, with stations at its Gauss points."""
+
+    start: float
+    end: float
+    stations: tuple[Station, ...]
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    @property
+    def middle(self) -> Station:
+        return self.stations[len(self.stations) // 2]
+
+    def constants_at(self, shares: Reals) -> Reals:
+        """[share, constant], by the polynomial through the stations."""
+        count = len(self.stations)
+        coefficients = np.linalg.solve(np.vander(_GAUSS[count], count), [each.constants for each in self.stations])
+        return np.maximum(np.vander(shares, count) @ coefficients, 0.0)
+
+
+class Surveyor:
+    def __init__(self, bodies: Sequence[Body], nets: tuple[str, str], top_frequency: float) -> None:
+        self._bodies, self._nets, self._wavelength = bodies, nets, C0 / top_frequency
+        self._solved: dict[object, Station] = {}
+
+    def stretches(self) -> list[Stretch]:
+        start, end = self._extent()
+        inside = sorted(z for body in self._bodies if body.label.in_field for z in body.breaks)
+        breaks = [start]
+        for z in inside:
+            if breaks[-1] + LEAST_STRETCH < z < end - LEAST_STRETCH:
+                breaks.append(z)
+        if len(breaks) > MAX_STATIONS // 3:
+            raise GeometryError(f"the parts change section at over {MAX_STATIONS // 3} places. Simplify them.")
+        found = []
+        for a, b in pairwise([*breaks, end]):
+            pieces = math.ceil((b - a) / (end - start) * _LEAST_STRETCHES)
+            for first, last in pairwise(np.linspace(a, b, pieces + 1).tolist()):
+                found += self._divide(first, last, min(self._wavelength, 2 * (end - start)))
+        return found
+
+    def _extent(self) -> tuple[float, float]:
+        """Where both nets are."""
+        spans = []
+        for net in self._nets:
+            breaks = [z for body in self._bodies if body.label.in_field and body.label.net == net for z in body.breaks]
+            if not breaks:
+                raise GeometryError(f"no part of the {net} net is left. Build the package again.")
+            spans.append((min(breaks), max(breaks)))
+        start, end = max(span[0] for span in spans), min(span[1] for span in spans)
+        if end - start < LEAST_STRETCH:
+            raise GeometryError(f"{' and '.join(self._nets)} nowhere run side by side. Move them back into place.")
+        return start, end
+
+    def _divide(self, start: float, end: float, scale: float) -> list[Stretch]:
+        length = end - start
+        count = 1 if length < scale / 400 else 2 if length < scale / 30 else 3
+        stations = tuple(self.station(start + share * length, 1.0 if count == 3 else COARSE) for share in _GAUSS[count].tolist())
+        if count == 3:
+            first, middle, last = (math.log(station.field.z0) for station in stations)
+            if abs(middle - (first + last) / 2) > _BEND:
+                halfway = (start + end) / 2
+                return self._divide(start, halfway, scale) + self._divide(halfway, end, scale)
+        return [Stretch(start, end, stations)]
+
+    def station(self, z: float, fineness: float) -> Station:
+        cut = cut_through(self._bodies, z)
+        key = fineness, tuple((label.name, *(round(v.real * 1e8) + 1j * round(v.imag * 1e8) for e in region for v in (e.start, e.at(0.5)))) for label, region in cut)
+        if key not in self._solved:
+            try:
+                solved = field.solve([label.medium(region) for label, region in cut], self._nets, fineness)
+            except GeometryError as error:
+                raise GeometryError(f"at z = {z * 1e3:.1f} mm {error}. Mend the parts there.") from None
+            first, second = (
+                tuple(edge for label, region in cut if label.net == net for edge in region) for net in self._nets
+            )
+            centres = [outline.moments(region)[0] for region in (first, second)]
+            spacing, opening = abs(centres[0] - centres[1]), _opening(second, centres[0])
+            self._solved[key] = Station(z, solved, fineness, spacing, opening)
+        return self._solved[key]._replace(z=z)
+
+
+def bore_around(shield: Region, point: complex) -> list[Edge]:
+    """The arcs of the smallest bore that faces a point."""
+    facing = [edge for edge in shield if edge.sweep < 0 and abs(edge.centre - point) < edge.radius]
+    least = min((edge.radius for edge in facing), default=0.0)
+    return [edge for edge in facing if edge.radius < 1.001 * least]
+
+
+def _opening(shield: Region, point: complex) -> float:
+    """The widest gap between the bore's arcs, as seen from its centre."""
+    bore = bore_around(shield, point)
+    if not bore:
+        return math.nan
+    centre = bore[0].centre
+    gaps = (
+        min((cmath.phase((edge.end - centre) / (other.start - centre)) + 1e-3) % math.tau for other in bore) - 1e-3
+        for edge in bore
+    )
+    widest = max(gaps)
+    return widest if widest > 1e-3 else 0.0

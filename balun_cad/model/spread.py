@@ -1,0 +1,62 @@
+"""What the tolerances do to the match.
+
+Each probe gives its reading with one tolerance at its limit. The change in the complex reflection is taken as linear
+in the error, so thousands of built devices cost one matrix product.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from balun_cad.model.circuit import Circuit, Findings, Tolerance
+from balun_cad.model.evaluate import Response, band_points, scattering
+from balun_cad.numerics import Reals
+from balun_cad.rf.network import vswr
+
+TRIALS = 2000
+SEED = 1960
+_MOST_POINTS = 1500
+
+
+@dataclass(frozen=True)
+class Spread:
+    frequencies: Reals
+    vswr_band: Reals  # the 5th and 95th percentiles at each frequency
+    worst_vswr: Reals  # of each trial
+    ranking: list[tuple[Tolerance, float]]  # the most that each adds to |Γ| at its limit, largest first
+    findings: Findings
+
+
+def study(circuit: Circuit, response: Response) -> Spread | None:
+    readings = list(response.readings)
+    frequencies = band_points(circuit, readings)
+    frequencies = frequencies[np.unique(np.linspace(0, len(frequencies) - 1, _MOST_POINTS).round().astype(int))]
+    frequencies = np.union1d(frequencies, [response.findings.figures["worst_frequency_hz"]])
+    nominal = scattering(circuit, readings, frequencies)[:, 0, 0]
+    changes, ranking = [], []
+    for tolerance in circuit.tolerances:
+        varied = [probe.vary(reading, tolerance) for probe, reading in zip(circuit.probes, readings, strict=True)]
+        own = [
+            scattering(circuit, [v[zone] if zone < len(v) else r for v, r in zip(varied, readings, strict=True)], frequencies)[:, 0, 0]
+            - nominal
+            for zone in range(max(map(len, varied)))
+        ]
+        if own:
+            changes += own
+            ranking.append((tolerance, float(np.linalg.norm(own, axis=0).max())))
+    if not changes:
+        return None
+
+    errors = np.clip(np.random.default_rng(SEED).normal(size=(TRIALS, len(changes))) / 3, -1, 1)
+    trials = vswr(nominal + errors @ np.array(changes))
+    worst = trials.max(axis=1)
+    ranking.sort(key=lambda entry: -entry[1])
+    findings = Findings({"max_vswr_95th_percentile": float(np.percentile(worst, 95))})
+    if circuit.max_vswr:
+        share = findings.figures["yield_fraction"] = float((worst <= circuit.max_vswr).mean())
+        if share < 0.8 and response.findings.figures["max_vswr"] <= circuit.max_vswr:
+            findings.warnings.append(
+                f"Only about {share:.0%} of devices built to these tolerances will meet the limit. The largest "
+                f"share of the spread is {ranking[0][0].name}: hold it closer, or ease the limit."
+            )
+    return Spread(frequencies, np.percentile(trials, [5, 95], axis=0), worst, ranking, findings)

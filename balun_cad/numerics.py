@@ -1,0 +1,42 @@
+"""Array types, physical constants and a root finder.
+
+scipy.optimize takes longer to import than most designs take to solve, so the one routine needed lives here.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+# CODATA 2018
+C0 = 299_792_458.0
+MU0 = 1.25663706212e-6
+EPS0 = 1 / (MU0 * C0**2)
+ETA0 = MU0 * C0
+GRAVITY = 9.80665
+
+
+def find_root(function: Callable[[float], float], low: float, high: float, tolerance: float = 1e-9) -> float:
+    """The x in [low, high] where |function(x)| < tolerance, or the nearer end if the sign never changes.
+
+    False position with the Anderson-Björck correction.
+    """
+    f_low, f_high = function(low), function(high)
+    if f_low * f_high >= 0:
+        return low if abs(f_low) < abs(f_high) else high
+    for _ in range(100):
+        x = (low * f_high - high * f_low) / (f_high - f_low)
+        f = function(x)
+        if abs(f) < tolerance or math.isclose(low, high, rel_tol=1e-10):
+            break
+        if f * f_high < 0:
+            low, f_low = high, f_high
+        else:
+            shrink = 1 - f / f_high
+            f_low *= shrink if shrink > 0 else 0.5
+        high, f_high = x, f
+    return x

@@ -1,0 +1,77 @@
+"""design.json: everything that the check needs besides the part files."""
+
+import json
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import Any
+
+from pydantic import ValidationError
+
+from balun_cad.errors import SpecError
+from balun_cad.model import probes  # noqa: F401  (importing them is what makes them known to a saved circuit)
+from balun_cad.model.circuit import Circuit
+from balun_cad.model.machining import Program
+from balun_cad.model.parts import Label, Record
+from balun_cad.text import read_text
+
+FORMAT = 1
+FILE = "design.json"
+
+
+class Manifest(Record):
+    format: int = FORMAT
+    kind: str
+    name: str
+    results: dict[str, Any]
+    parts: tuple[Label, ...]
+    warnings: tuple[str, ...] = ()
+    check: dict[str, Any] | None = None
+    circuit: Circuit
+    programs: tuple[Program, ...] = ()
+    files: dict[str, str] = {}  # the SHA-256 of each file as built, by which a rebuild knows what the user edited
+
+    def write(self, folder: Path) -> None:
+        (folder / FILE).write_text(as_json(self.model_dump(mode="json", exclude_none=True)) + "\n", "utf-8")
+
+
+def as_json(value: Any, indent: str = "") -> str:
+    """Indented, but with each list of numbers on one line."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        items = (f"{inner}{json.dumps(key)}: {as_json(each, inner)}" for key, each in value.items())
+        return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+    if isinstance(value, list) and any(isinstance(each, dict | str) for each in value):
+        return "[\n" + ",\n".join(inner + as_json(each, inner) for each in value) + f"\n{indent}]"
+    return json.dumps(value, allow_nan=False)
+
+
+def read(folder: Path) -> Manifest:
+    path = folder / FILE
+    try:
+        if not path.is_file():
+            raise SpecError("is missing, so this is not a package. Name the folder that `balun-cad build` wrote.")
+        record = json.loads(read_text(inside(folder, FILE)))
+        saved = record.get("format") if isinstance(record, dict) else None
+        if isinstance(saved, int) and saved > FORMAT:
+            raise SpecError(f"format: is {saved}, and this balun-cad reads up to {FORMAT}. Upgrade balun-cad.")
+        if saved != FORMAT:
+            raise SpecError("format: is missing or unknown, so this is not a package of balun-cad. Build it again.")
+        manifest = Manifest.model_validate(record)
+        for name in (*(part.file or "" for part in manifest.parts), *(each.file for each in manifest.programs)):
+            inside(folder, name)
+        return manifest
+    except SpecError as error:
+        raise error.in_file(path) from None
+    except ValidationError as error:
+        fault = error.errors()[0]
+        cause = f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"
+    except (ValueError, RecursionError) as error:
+        cause = str(error)
+    raise SpecError(f"{path}: is damaged ({cause}). Restore it, or build again from the package's spec.toml with --force.")
+
+
+def inside(folder: Path, name: str) -> Path:
+    """The path of a file that design.json names, refused if it or a link leads out of the package."""
+    plain = name and "\0" not in name and not PureWindowsPath(name).anchor and ".." not in PurePosixPath(name).parts
+    if not plain or not (folder / name).resolve().is_relative_to(folder.resolve()):
+        raise SpecError(f"{name!r} lies outside the package. Put the file itself inside, and name it from there.")
+    return folder / name

@@ -1,0 +1,29 @@
+"""The few figures that head the page."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from balun_cad.model.circuit import Circuit, Tolerance
+from balun_cad.units import ShopUnits, si
+
+
+def margins(circuit: Circuit, check: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """Each as its name, its value, and what to hold it against."""
+    rows = []
+    if "max_vswr" in check:
+        against = f"limit {circuit.max_vswr:.4f}" if circuit.max_vswr else "no limit given"
+        rows.append(("Worst VSWR", f"{check['max_vswr']:.4f}", f"at {si(check['worst_frequency_hz'], 'Hz')}; {against}"))
+    if "yield_fraction" in check:
+        rows.append(("Yield", f"{check['yield_fraction']:.0%}", "of those built to the tolerances"))
+    if "max_loss_db" in check:
+        rows.append(("Most loss", f"{check['max_loss_db']:.2f} dB", "in metal and dielectric"))
+    if "higher_mode_hz" in check:
+        rows.append(("Higher mode", si(check["higher_mode_hz"], "Hz", 3), f"the band ends at {si(circuit.band_hz[1], 'Hz')}"))
+    if "breakdown_power_w" in check and circuit.power_w:
+        rows.append(("Arcs at", si(check["breakdown_power_w"], "W", 2), f"the spec asks {si(circuit.power_w, 'W')}"))
+    return rows
+
+
+def tolerance_text(tolerance: Tolerance, show: ShopUnits) -> str:
+    size = f"±{tolerance.limit:g}" if tolerance.feature == "eps_r" else f"±{show.text(tolerance.limit)}"
+    return size + f", apart in each of {len(tolerance.zones_m) + 1} lengths" * bool(tolerance.zones_m)

@@ -1,0 +1,97 @@
+"""report.html: one page that needs nothing else."""
+
+import base64
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from balun_cad.cad.meshes import Mesh
+from balun_cad.model.probes import LineReading
+from balun_cad.model.spread import TRIALS
+from balun_cad.report import plots, renders
+from balun_cad.report.raster import vertex_normals
+from balun_cad.report.margins import margins, tolerance_text
+from balun_cad.wording import figure_rows
+from balun_cad.shop import tables
+from balun_cad.shop.job import Job
+from balun_cad.verify.inspection import Inspection
+
+
+def write_report(folder: Path, job: Job, inspection: Inspection, meshes: Mapping[str, Mesh]) -> None:
+    pictures = [(_embedded((folder / each.file).read_bytes()), each.caption) for each in renders.write_renders(folder, job, meshes)]
+    check, show = inspection.record(), job.shop.show
+    files: dict[str, list[str]] = {}
+    for path in sorted(each.relative_to(folder) for each in [*folder.rglob("*.*"), folder / "design.json"]):
+        files.setdefault(path.parent.name, []).append(path.as_posix())
+    ranking = inspection.spread.ranking if inspection.spread else []
+    templates = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "assets"), autoescape=True, undefined=jinja2.StrictUndefined)
+    page = templates.get_template("report.html").render(
+        job=job,
+        design=job.design,
+        check=check,
+        margins=margins(job.design.circuit, check),
+        results=figure_rows(job.design.results, show),
+        figures=figure_rows(inspection.findings.figures, show),
+        pictures=pictures,
+        model=_model(job, meshes),
+        plots=_plots(job, inspection),
+        tolerances=[(each.name, tolerance_text(each, show), f"{effect:.4f}") for each, effect in ranking],
+        trials=TRIALS,
+        parts=tables.parts_list(job, fixtures=False),
+        fixtures=[part for part in job.parts if part.role == "fixture"],
+        tables=[(each.title, tables.as_text(each, show)) for each in job.design.tables],
+        files=files,
+    )
+    (folder / "report.html").write_text(page, "utf-8")
+
+
+def _embedded(image: bytes) -> str:
+    return f"data:image/{'png' if image[1:4] == b'PNG' else 'svg+xml'};base64,{base64.b64encode(image).decode()}"
+
+
+def _plots(job: Job, inspection: Inspection) -> dict[str, str]:
+    response, circuit, show = inspection.response, job.design.circuit, job.shop.show
+    if response is None:
+        return {}
+    drawn = {"match": plots.match(circuit, response, inspection.spread), "smith": plots.smith(circuit, response)}
+    if len(circuit.ports) > 1:
+        drawn["loss"] = plots.loss(circuit, response)
+    if curves := job.design.alternatives():
+        drawn["alternatives"] = plots.alternatives(circuit, curves)
+    for nominal, measured in zip(job.design.prediction.readings, response.readings, strict=True):
+        if isinstance(nominal, LineReading) and isinstance(measured, LineReading):
+            drawn["impedance"] = plots.impedance(measured, show)
+            if any(station.opening > 0 for station in measured.stations):
+                drawn["opening"] = plots.geometry(nominal, measured, show, opening=True)
+            spacings = [station.spacing for station in measured.stations if math.isnan(station.opening)]
+            if spacings and max(spacings) > 1.05 * min(spacings):
+                drawn["spacing"] = plots.geometry(nominal, measured, show, opening=False)
+            places = np.linspace(measured.z[0], measured.z[-1], 9)[[1, 4, 6, 8]]
+            stations = [min(measured.stations, key=lambda station: abs(station.z - z)) for z in places]
+            drawn["fields"] = plots.fields(measured, stations, show)
+            break
+    return {name: _embedded(image) for name, image in drawn.items()}
+
+
+def _model(job: Job, meshes: Mapping[str, Mesh]) -> dict[str, Any]:
+    """For the viewer: each part's triangles, as little-endian arrays in base 64."""
+
+    def packed(array: np.ndarray, form: str) -> str:
+        return base64.b64encode(array.astype(form).tobytes()).decode()
+
+    pieces = renders.pieces_of(job, meshes)
+    parts = [
+        {
+            "name": name,
+            "colour": piece.colour,
+            "vertices": packed(piece.mesh.vertices, "<f4"),
+            "normals": packed((vertex_normals(piece.mesh) * 127).round(), "i1"),
+            "triangles": packed(piece.mesh.triangles, "<u4"),
+        }
+        for name, piece in pieces.items()
+    ]
+    return {"parts": parts, "compression": renders.compression(list(pieces.values()))}

@@ -1,0 +1,25 @@
+"""All that a build writes after the check."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from balun_cad.cad.meshes import mesh_of
+from balun_cad.report.page import write_report
+from balun_cad.shop import files
+from balun_cad.shop.job import Job
+from balun_cad.shop.touchstone import write_touchstone
+from balun_cad.verify.inspection import Inspection
+
+
+def write_paperwork(folder: Path, job: Job, inspection: Inspection, progress: Callable[[str], None]) -> None:
+    if inspection.response:
+        write_touchstone(folder, job.spec.title, job.design.circuit, inspection.response)
+    if any(part.name not in inspection.solids for part in job.parts):
+        return  # the verdict names the part that the kernel couldn't make, and nothing can be drawn without it
+    meshes = {name: mesh_of(solid) for name, solid in inspection.solids.items()}
+    progress("writing drawings, tables and printable files")
+    files.write_tables(folder, job)
+    files.write_drawings(folder, job, meshes)
+    files.write_prints(folder, job, meshes)
+    progress("writing the design review")
+    write_report(folder, job, inspection, meshes)

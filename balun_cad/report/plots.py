@@ -1,0 +1,165 @@
+"""The review's plots, as SVG or PNG for embedding."""
+
+import io
+import math
+from collections.abc import Sequence
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, PathPatch
+from matplotlib.path import Path as Outline
+from matplotlib.ticker import EngFormatter, NullFormatter
+
+from balun_cad.geometry import outline
+from balun_cad.model.circuit import Circuit
+from balun_cad.model.design import Series
+from balun_cad.model.evaluate import Response
+from balun_cad.model.parts import cut_through
+from balun_cad.model.probes import LineReading
+from balun_cad.model.probes.stations import Station
+from balun_cad.model.spread import Spread
+from balun_cad.rf.network import decibels_down, vswr
+from balun_cad.units import ShopUnits, si
+
+BLUE, RED, GREY, ORANGE = "#1f5fa8", "#b3261e", "#777777", "#e08a1e"
+_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "balun-cad", "font.size": 9, "font.family": "sans-serif"}
+styled = matplotlib.rc_context(_STYLE | {"axes.grid": True, "grid.color": "#e4e4e4", "legend.framealpha": 0.9})  # type: ignore[arg-type]
+
+
+def _axes(x_label: str, y_label: str, wide: bool = True) -> Axes:
+    figure = Figure((9, 2.9) if wide else (4.5, 3.6))
+    axes = figure.add_axes((0.075, 0.16, 0.905, 0.8) if wide else (0.15, 0.13, 0.81, 0.83))
+    axes.set(xlabel=x_label, ylabel=y_label)
+    return axes
+
+
+def _saved(axes: Axes, form: str = "svg") -> bytes:
+    buffer = io.BytesIO()
+    axes.figure.savefig(buffer, format=form, dpi=120, metadata={"Date": None} if form == "svg" else None)  # type: ignore[union-attr]
+    return buffer.getvalue()
+
+
+def _over_frequency(y_label: str, circuit: Circuit, frequencies: np.ndarray, wide: bool = True) -> Axes:
+    axes, (low, high) = _axes("Frequency", y_label, wide), circuit.band_hz
+    if high > 4 * low:
+        axes.set_xscale("log")
+        ticks = [step * 10.0**power for power in range(3, 12) for step in ((1, 2, 5) if wide else (1, 3))]
+        axes.set_xticks(ticks)
+        axes.set_xticks([], minor=True)
+    elif not wide:
+        axes.locator_params("x", nbins=4)
+    axes.xaxis.set_major_formatter(EngFormatter("Hz"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.set_xlim(frequencies[0], frequencies[-1])
+    axes.axvspan(low, high, color="#eef3f9", zorder=0)
+    return axes
+
+
+@styled
+def match(circuit: Circuit, response: Response, spread: Spread | None) -> bytes:
+    axes = _over_frequency("VSWR", circuit, response.frequencies)
+    highest = max(response.findings.figures["max_vswr"], circuit.max_vswr or 1, 1.01)
+    if spread:
+        axes.fill_between(spread.frequencies, *spread.vswr_band, color=BLUE, alpha=0.25, lw=0, label="9 in 10 of those built")
+        highest = max(highest, spread.vswr_band.max())
+    axes.plot(response.frequencies, vswr(response.s[:, 0, 0]), color=BLUE, lw=1.1, label="from the STEP files")
+    if circuit.max_vswr:
+        axes.plot(circuit.band_hz, [circuit.max_vswr] * 2, color=RED, lw=1.4, marker="|", label="limit")
+    axes.set_ylim(1, 1 + (highest - 1) * 1.45)
+    axes.legend(loc="upper right", ncols=3)
+    return _saved(axes)
+
+
+@styled
+def loss(circuit: Circuit, response: Response) -> bytes:
+    axes, s = _over_frequency("Loss without mismatch (dB)", circuit, response.frequencies, wide=False), response.s
+    delivered = (abs(s[:, 1:, 0]) ** 2).sum(axis=1) / (1 - abs(s[:, 0, 0]) ** 2)
+    axes.plot(response.frequencies, decibels_down(np.sqrt(delivered)), color=BLUE, lw=1.1)
+    axes.set_ylim(bottom=0)
+    return _saved(axes)
+
+
+@styled
+def smith(circuit: Circuit, response: Response) -> bytes:
+    """Magnified until the trace fills it."""
+    low, high = circuit.band_hz
+    trace = response.s[(response.frequencies > low * 0.9999) & (response.frequencies < high * 1.0001), 0, 0]
+    limit = (circuit.max_vswr - 1) / (circuit.max_vswr + 1) if circuit.max_vswr else 0.0
+    reach = min(1.35 * max(abs(trace).max(), limit, 0.004), 1.02)
+    axes = _axes("Re Γ", "Im Γ", wide=False)
+    axes.grid(False)
+    source, step = circuit.ports[0].termination.resistance_ohm[0], reach / 2
+    for resistance in (1 + x for x in (-1.2 * step, 0, 1.2 * step, 2.4 * step)):
+        axes.add_patch(Circle((resistance / (1 + resistance), 0), 1 / (1 + resistance), fill=False, color="#cccccc", lw=0.7))
+        axes.text((resistance - 1) / (resistance + 1), -0.95 * reach if reach < 0.3 else 0, f"{resistance * source:.3g} Ω", color=GREY, size=7, ha="center")
+    for reactance in (side * k * 1.2 * step for side in (-1, 1) for k in (1, 2)):
+        arc = np.geomspace(1e-3, 1e3, 200) + 1j * reactance
+        axes.plot(((arc - 1) / (arc + 1)).real, ((arc - 1) / (arc + 1)).imag, color="#cccccc", lw=0.7)
+    axes.plot([-1, 1], [0, 0], color="#cccccc", lw=0.7)
+    axes.add_patch(Circle((0, 0), 1, fill=False, color=GREY))
+    if limit:
+        axes.add_patch(Circle((0, 0), limit, fill=False, color=RED, lw=1.2))
+    axes.plot(trace.real, trace.imag, color=BLUE, lw=0.6)
+    for point, frequency, marker in ((trace[0], low, "o"), (trace[-1], high, "s")):
+        axes.plot(point.real, point.imag, marker, color=ORANGE, ms=5, label=si(frequency, "Hz"))
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    axes.legend(loc="upper center", ncols=2, fontsize=8)
+    return _saved(axes)
+
+
+@styled
+def alternatives(circuit: Circuit, curves: Series) -> bytes:
+    axes = _axes("Frequency", "|Γ| of an ideal line")
+    for name, (frequencies, reflection) in curves.items():
+        axes.plot(frequencies, reflection, lw=1.2, label=name)
+    axes.axvline(circuit.band_hz[0], color=GREY, ls="--", lw=0.8)
+    axes.xaxis.set_major_formatter(EngFormatter("Hz"))
+    axes.set(xlim=(0, frequencies[-1]), ylim=(0, None))
+    axes.legend(ncols=len(curves))
+    return _saved(axes)
+
+
+@styled
+def impedance(measured: LineReading, show: ShopUnits) -> bytes:
+    axes = _axes(f"z ({show.name})", "Impedance (Ω)")
+    if measured.probe.wanted:
+        z, wanted = np.transpose(measured.probe.wanted)
+        axes.plot([measured.z[0] / show.metres, *z / show.metres], [wanted[0], *wanted], color=ORANGE, lw=3, label="wanted")
+    stations = measured.stations
+    axes.plot([each.z / show.metres for each in stations], [each.field.z0 for each in stations], color=BLUE, lw=0.9, label="from the STEP files")
+    axes.legend()
+    return _saved(axes)
+
+
+@styled
+def geometry(nominal: LineReading, measured: LineReading, show: ShopUnits, opening: bool) -> bytes:
+    axes = _axes(f"z ({show.name})", "Opening 2α (degrees)" if opening else f"Between the centroids ({show.name})")
+    for reading, colour, width, label in ((nominal, ORANGE, 3, "wanted"), (measured, BLUE, 0.9, "from the STEP files")):
+        values = [math.degrees(each.opening) if opening else each.spacing / show.metres for each in reading.stations]
+        axes.plot([each.z / show.metres for each in reading.stations], values, color=colour, lw=width, label=label)
+    axes.legend()
+    return _saved(axes)
+
+
+@styled
+def fields(reading: LineReading, stations: Sequence[Station], show: ShopUnits) -> bytes:
+    """Equipotentials, a tenth of the voltage apart."""
+    figure = Figure((9, 2.6))
+    for k, station in enumerate(stations):
+        axes = figure.add_axes((k / len(stations) + 0.005, 0.01, 1 / len(stations) - 0.01, 0.87))
+        cut = cut_through(reading.bodies, station.z)
+        low, high = outline.bounds(edge for label, region in cut if label.role == "conductor" for edge in region)
+        reach = 0.72 * max((high - low).real, (high - low).imag)
+        x, y = np.meshgrid(*(centre + np.linspace(-reach, reach, 56) for centre in ((low + high).real / 2, (low + high).imag / 2)))
+        potential = np.clip(station.field.potential((x + 1j * y).ravel()).reshape(x.shape), 0, 1)
+        axes.contourf(x, y, potential, np.linspace(-0.05, 1.05, 12), cmap="Blues")
+        for label, region in cut:
+            loops = [outline.flatten(loop) for loop in outline.loops(region)]
+            shape = Outline.make_compound_path(*(Outline([(p.real, p.imag) for p in [*loop, loop[0]]], closed=True) for loop in loops))
+            metal = label.role == "conductor"
+            axes.add_patch(PathPatch(shape, fc="#c8764a" if metal else "#f4f2ea88", ec="#4a2a16", lw=0.5))
+        axes.set(aspect="equal", xticks=[], yticks=[], xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+        axes.set_title(f"z = {show.text(round(station.z, 3))}: {station.field.z0:.1f} Ω", size=9)
+    return _saved(axes, "png")

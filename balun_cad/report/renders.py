@@ -1,0 +1,83 @@
+"""Which pictures a package gets."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from PIL import ImageDraw, ImageFont
+
+from balun_cad.cad.meshes import Mesh
+from balun_cad.report.raster import Camera, Piece, render
+from balun_cad.shop.job import Job
+from balun_cad.shop.lettering import font_file
+
+WIDTH = 1100
+_SLENDEREST = 7.0  # length over height, beyond which the length is compressed
+
+
+@dataclass(frozen=True)
+class Picture:
+    file: str
+    caption: str
+
+
+def pieces_of(job: Job, meshes: Mapping[str, Mesh]) -> dict[str, Piece]:
+    shown = (part for part in job.parts if part.role != "fixture")
+    return {part.name: Piece(meshes[part.name], part.material.colour, part.material.conductivity > 0) for part in shown}
+
+
+def compression(pieces: list[Piece]) -> int:
+    size = np.ptp(np.concatenate([piece.mesh.vertices for piece in pieces]), axis=0)
+    return max(round(size[2] / max(size[:2]) / _SLENDEREST), 1)
+
+
+def write_renders(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> list[Picture]:
+    (folder / "renders").mkdir()
+    true = list(pieces_of(job, meshes).values())
+    times = compression(true)
+    squeezed = [_moved(piece, piece.mesh.vertices / (1, 1, times)) for piece in true]
+    note = f", length compressed {times} times" * (times > 1)
+    views = [("whole", f"The whole{note}", squeezed, None), ("exploded", f"Exploded{note}", _exploded(job, squeezed), None)]
+    views += [(f"close-up-{k}", f"{each.title}, cut away" if each.cut_away else each.title, true, each) for k, each in enumerate(job.design.close_ups, 1)]
+    pictures = []
+    for name, caption, pieces, close_up in views:
+        frame = np.concatenate([piece.mesh.vertices for piece in pieces])
+        if close_up:
+            start, end = close_up.centre[2] - close_up.size / 2, close_up.centre[2] + close_up.size / 2
+            frame = np.concatenate([_between(piece.mesh, start, end) for piece in pieces])
+        cut_away = close_up is not None and close_up.cut_away
+        image = render(pieces, Camera(18, 16) if cut_away else Camera(), frame, WIDTH, cut_away)
+        pen, font = ImageDraw.Draw(image), ImageFont.truetype(font_file(), 15)
+        pen.text((12, 10), caption, "#333333", font, stroke_width=3, stroke_fill="white")
+        pictures.append(Picture(f"renders/{name}.png", caption))
+        image.save(folder / pictures[-1].file, compress_level=4)
+    return pictures
+
+
+def _moved(piece: Piece, vertices: np.ndarray) -> Piece:
+    return piece._replace(mesh=replace(piece.mesh, vertices=vertices))
+
+
+def _between(mesh: Mesh, start: float, end: float) -> np.ndarray:
+    """The mesh's vertices in a range of z, and the points where its edges leave that range."""
+    a, b = mesh.vertices[mesh.triangles.ravel()], mesh.vertices[np.roll(mesh.triangles, 1, axis=1).ravel()]
+    points = [a[(start <= a[:, 2]) & (a[:, 2] <= end)]]
+    for z in (start, end):
+        crosses = (a[:, 2] < z) != (b[:, 2] < z)
+        points.append(a[crosses] + (b - a)[crosses] * ((z - a[crosses, 2]) / (b - a)[crosses, 2])[:, None])
+    return np.concatenate(points)
+
+
+def _exploded(job: Job, pieces: list[Piece]) -> list[Piece]:
+    """Nets and dielectrics lifted into layers, and every part moved along z away from the middle."""
+    parts = [part for part in job.parts if part.role != "fixture"]
+    size = np.ptp(np.concatenate([piece.mesh.vertices for piece in pieces]), axis=0)
+    nets = list(dict.fromkeys(part.net for part in parts if part.net))
+    first = job.design.circuit.probes[0].model_dump().get("nets", nets)[0]
+    moved = []
+    for part, piece in zip(parts, pieces, strict=True):
+        layer = 2 if part.net == first else 1 if part.role == "dielectric" else 0
+        middle = (piece.mesh.vertices[:, 2].min() + piece.mesh.vertices[:, 2].max()) / 2
+        moved.append(_moved(piece, piece.mesh.vertices + (0, layer * 0.55 * max(size[:2]), 0.15 * middle)))
+    return moved

@@ -1,0 +1,1 @@
+"""Circuit theory: the nodal solver, lines, and the papers' synthesis formulas."""

@@ -1,0 +1,101 @@
+"""Lossy and non-uniform two-conductor lines."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from balun_cad.numerics import C0, ETA0, Complexes, Reals
+
+
+def coax_impedance(bore: float, rod: float) -> float:
+    """Concentric air line, exact."""
+    return ETA0 / math.tau * math.log(bore / rod)
+
+
+def coax_rod(bore: float, impedance: float) -> float:
+    return bore * math.exp(-math.tau * impedance / ETA0)
+
+
+def two_wire_spacing(diameter: float, impedance: float) -> float:
+    """Between the centres of equal round wires in air, exact at any spacing."""
+    return diameter * math.cosh(min(math.pi * impedance / ETA0, 50))
+
+
+def two_wire_impedance(diameter: float, spacing: float) -> float:
+    return ETA0 / math.pi * math.acosh(spacing / diameter)
+
+
+def step_capacitance(bore_radius: float, rod_radius: float, other_rod_radius: float) -> float:
+    """Farads at a step in the rod of an air line, well below its first higher mode.
+
+    Somlo's fit (IEEE Trans. MTT-15, 1967) to Whinnery's solution, for a bore up to six times the thinner rod.
+    """
+    thin, thick = sorted((rod_radius, other_rod_radius))
+    alpha, tau = (bore_radius - thick) / (bore_radius - thin), min(bore_radius / thin, 6)
+    if not 0 < alpha < 1 - 1e-6:
+        return 0.0
+    plates = (alpha + 1 / alpha) * math.log((1 + alpha) / (1 - alpha)) - 2 * math.log(4 * alpha / (1 - alpha**2))
+    # The curvature term is fitted to large steps. Left alone it would outweigh a shallow one, so it is capped.
+    curvature = min(1.11e-13 * (1 - alpha) * (tau - 1), plates / (math.pi * ETA0 * C0))
+    return math.tau * bore_radius * (plates / (math.pi * ETA0 * C0) + curvature)
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """A line as uniform cells in a row, each with its constants per metre."""
+
+    lengths: Reals
+    inductance: Reals
+    capacitance: Reals
+    skin_resistance: Reals  # R / sqrt(f). The metal's internal reactance equals its resistance
+    loss_capacitance: Reals  # G / ω
+
+    @classmethod
+    def in_air(cls, lengths: Reals, impedances: Reals) -> "Ladder":
+        return cls(lengths, impedances / C0, 1 / (impedances * C0), 0 * lengths, 0 * lengths)
+
+    @property
+    def delay(self) -> float:
+        return float(self.lengths @ np.sqrt(self.inductance * self.capacitance))
+
+    def chain(self, frequencies: Reals) -> Complexes:
+        """The ABCD matrix, [frequency, 2, 2]."""
+        volts = np.array([[1], [0]]) * np.ones(len(frequencies), dtype=complex)
+        *_, (volts, amperes) = self._walk_back(frequencies, volts, volts[::-1], keep=False)
+        return np.stack([volts.T, amperes.T], axis=1)
+
+    def voltages(self, frequencies: Reals, end_volts: Complexes, end_amperes: Complexes) -> Reals:
+        """The highest voltage at the start of each cell, over the frequencies."""
+        return np.array([abs(volts).max() for volts, _ in self._walk_back(frequencies, end_volts, end_amperes)])[::-1]
+
+    def _walk_back(
+        self, frequencies: Reals, volts: Complexes, amperes: Complexes, keep: bool = True
+    ) -> Iterator[tuple[Complexes, Complexes]]:
+        omega, skin = 1j * math.tau * frequencies, (1 + 1j) * np.sqrt(frequencies)
+        shunts = self.lengths * (self.capacitance - 1j * self.loss_capacitance)
+        for stop in range(len(self.lengths), 0, -8):  # eight cells at a time stay in the processor's cache
+            cells = slice(max(stop - 8, 0), stop)
+            series = self.lengths[cells, None] * (
+                self.inductance[cells, None] * omega + self.skin_resistance[cells, None] * skin
+            )
+            shunt = shunts[cells, None] * omega
+            cosh, sinhc = _hyperbolic(series * shunt)
+            for a, b, c in zip(cosh[::-1], (series * sinhc)[::-1], (shunt * sinhc)[::-1], strict=True):
+                volts, amperes = a * volts + b * amperes, c * volts + a * amperes
+                if keep:
+                    yield volts, amperes
+        if not keep:
+            yield volts, amperes
+
+
+def _hyperbolic(square: Complexes) -> tuple[Complexes, Complexes]:
+    """cosh θ and sinh θ / θ from θ². The series is good to 1e-9 where it is used, and several times quicker."""
+    if abs(square.real).max() + abs(square.imag).max() < 0.3:
+        return (
+            1 + square * (1 / 2 + square * (1 / 24 + square * (1 / 720 + square * (1 / 40320)))),
+            1 + square * (1 / 6 + square * (1 / 120 + square * (1 / 5040 + square * (1 / 362880)))),
+        )
+    theta = np.sqrt(square)
+    return np.cosh(theta), np.sinh(theta) / theta

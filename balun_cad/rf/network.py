@@ -1,0 +1,119 @@
+"""A nodal solver, vectorised over frequency.
+
+Every element is a `Block`: n branches, and n equations `on_voltage @ v + on_current @ i = 0` between their voltages
+and currents. That form needs no admittance or impedance matrix to exist, so a half-wave line, a short, an ideal
+transformer, coupled lines and windings that share a core all fit it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from balun_cad.numerics import Complexes, Reals
+
+GROUND = "0"
+Branch = tuple[str, str]
+"""Two nodes. The branch's current enters the element at the first and leaves at the second."""
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    branches: tuple[Branch, ...]
+    on_voltage: Complexes  # [frequency, equation, branch]; the first axis may be left out
+    on_current: Complexes
+
+
+def impedance(branch: Branch, ohms: ArrayLike) -> Block:
+    return coupled((branch,), np.asarray(ohms, dtype=complex)[..., None, None])
+
+
+def admittance(branch: Branch, siemens: ArrayLike) -> Block:
+    return Block((branch,), np.asarray(siemens, dtype=complex)[..., None, None], -np.ones((1, 1), dtype=complex))
+
+
+def coupled(branches: Sequence[Branch], ohms: Complexes) -> Block:
+    """Branches tied by an impedance matrix."""
+    return Block(tuple(branches), np.eye(len(branches), dtype=complex), -ohms)
+
+
+def chain(inputs: Sequence[Branch], outputs: Sequence[Branch], matrix: Complexes) -> Block:
+    """[V, I] at the inputs = matrix @ [V, I] leaving the outputs: the ABCD matrix, of one line or several coupled."""
+    count = len(inputs)
+    same = np.broadcast_to(np.eye(2 * count), matrix.shape)
+    return Block(
+        (*inputs, *outputs),
+        np.concatenate([same[..., :count], -matrix[..., :count]], axis=-1),
+        np.concatenate([same[..., count:], matrix[..., count:]], axis=-1),
+    )
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Each port is driven in turn with 1 W available, and the others are terminated. Phasors are RMS."""
+
+    s: Complexes  # [frequency, out, in], in Kurokawa's power waves
+    _nodes: dict[str, int]
+    _currents: dict[Block, slice]
+    _unknowns: Complexes  # [frequency, unknown, driven port]
+
+    def voltage(self, branch: Branch, driven: int = 0) -> Complexes:
+        plus, minus = (self._unknowns[:, self._nodes[node], driven] for node in branch)
+        return plus - minus
+
+    def currents(self, block: Block, driven: int = 0) -> Complexes:
+        """[frequency, branch]"""
+        return self._unknowns[:, self._currents[block], driven]
+
+
+def solve(blocks: Sequence[Block], ports: Sequence[Branch], references: Complexes) -> Solution:
+    """`references` is [frequency, port]: each port's source or load impedance."""
+    branches = [*ports, *(branch for block in blocks for branch in block.branches)]
+    nodes = {name: k for k, name in enumerate(dict.fromkeys(node for branch in branches for node in branch))}
+    incidence = np.zeros((len(nodes), len(branches)))
+    for k, (plus, minus) in enumerate(branches):
+        incidence[nodes[plus], k] += 1
+        incidence[nodes[minus], k] -= 1
+
+    size = len(nodes) + len(branches)
+    system = np.zeros((len(references), size, size), dtype=complex)
+    system[:, : len(nodes), len(nodes) :] = incidence
+    for node in _datum_nodes(branches):
+        system[:, nodes[node]] = np.arange(size) == nodes[node]
+    row, currents = len(nodes), {}
+    for block in (*(impedance(port, references[:, k]) for k, port in enumerate(ports)), *blocks):
+        own = currents[block] = slice(row, row + len(block.branches))
+        system[:, own, : len(nodes)] = block.on_voltage @ incidence.T[own.start - len(nodes) : own.stop - len(nodes)]
+        system[:, own, own] = block.on_current
+        row = own.stop
+
+    root = np.sqrt(references.real)
+    sources = np.zeros((len(references), size, len(ports)), dtype=complex)
+    driven = np.arange(len(ports))
+    sources[:, len(nodes) + driven, driven] = 2 * root
+    unknowns = np.linalg.solve(system, sources)
+    s = np.eye(len(ports)) + root[:, :, None] * unknowns[:, len(nodes) + driven]
+    return Solution(s, nodes, currents, unknowns)
+
+
+def _datum_nodes(branches: Sequence[Branch]) -> list[str]:
+    """One node of each island to hold at 0 V: the far end of a two-conductor line has no path to ground."""
+    islands: list[set[str]] = []
+    for branch in branches:
+        joined = [island for island in islands if island & set(branch)]
+        islands = [island for island in islands if island not in joined] + [set(branch).union(*joined)]
+    return [GROUND if GROUND in island else min(island) for island in islands]
+
+
+def vswr(reflection: ArrayLike) -> Reals:
+    size = np.minimum(np.abs(reflection), 1 - 1e-9)
+    return (1 + size) / (1 - size)
+
+
+def reflection_of(standing_wave_ratio: float) -> float:
+    return (standing_wave_ratio - 1) / (standing_wave_ratio + 1)
+
+
+def decibels_down(wave_ratio: ArrayLike) -> Reals:
+    return -20 * np.log10(np.maximum(np.abs(wave_ratio), 1e-10))

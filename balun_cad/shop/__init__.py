@@ -1,0 +1,1 @@
+"""What a shop works from: drawings, cut files, tables, toolpaths and printable meshes."""

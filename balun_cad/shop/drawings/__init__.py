@@ -1,0 +1,1 @@
+"""Dimensioned sheets, one way for each sort of part."""

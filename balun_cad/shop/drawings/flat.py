@@ -1,0 +1,58 @@
+"""A flat part: its sheet, and its bare outline for a laser, a water jet or a board house."""
+
+import math
+from pathlib import Path
+
+from balun_cad.geometry import outline
+from balun_cad.model.shapes import Plate
+from balun_cad.shop.drawings.frame import caption, flow_tables, part_sheet
+from balun_cad.shop.drawings.sheet import Sheet, View, new_document, ratio, scale_to_fit
+from balun_cad.shop.job import Item, Job
+from balun_cad.units import MM, ShopUnits
+
+
+def write_cut_file(path: Path, plate: Plate, show: ShopUnits) -> None:
+    """Closed polylines and circles on one layer, at 1:1, and nothing else."""
+    document = new_document(show)
+    document.layers.add("CUT")
+    space, layer = document.modelspace(), {"layer": "CUT"}
+    corner = outline.bounds(plate.outline)[0]
+    for loop in outline.loops(outline.moved(plate.outline, -corner / show.metres, 1 / show.metres)):
+        if whole := outline.as_circle(loop):
+            space.add_circle((whole[0].real, whole[0].imag), whole[1], dxfattribs=layer)
+        else:
+            points = [(edge.start.real, edge.start.imag, math.tan(edge.sweep / 4)) for edge in loop]
+            space.add_lwpolyline(points, "xyb", close=True, dxfattribs=layer)
+    path.parent.mkdir(exist_ok=True)
+    document.saveas(path)
+
+
+def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
+    show, (low, high) = job.shop.show, outline.bounds(plate.outline)
+    region, size = outline.moved(plate.outline, -low), high - low
+    scale = min(scale_to_fit(size.real, 300), scale_to_fit(size.imag, 80))
+    view = View(complex(185, 198) - size / 2 / MM * scale, scale)
+    sheet = part_sheet(job, item, ratio(scale))
+    sheet.region(view.region(region))
+    sheet.line([view(0, 0), view(0, size.imag)])
+    sheet.datum(view(0, size.imag / 2))
+    sheet.dimension(view(0, 0), view(size.real, 0), view(size.real / 2, 0) - 10j, size.real)
+    sheet.dimension(view(size.real, 0), view(size.real, size.imag), view(size.real, size.imag / 2) + 10, size.imag, upright=True)
+    edge_on = View(view(size.real, 0) + 24, scale)
+    sheet.box(edge_on(0, 0), edge_on(plate.thickness, size.imag), "OUTLINE")
+    sheet.dimension(edge_on(0, size.imag), edge_on(plate.thickness, size.imag), edge_on(plate.thickness, size.imag) + 12 + 6j, plate.thickness)
+    caption(sheet, f"THE OUTLINE IS ALSO IN cut/{item.part.name}.dxf", complex(185, 254))
+
+    holes, corners = [["x", "y", "Diameter"]], [["x", "y", "Then"]]
+    for loop in outline.loops(region):
+        if whole := outline.as_circle(loop):
+            sheet.centre_cross(view(whole[0].real, whole[0].imag), whole[1] / MM * scale + 2)
+            holes.append([show.number(whole[0].real), show.number(whole[0].imag), show.number(2 * whole[1])])
+        else:
+            for edge in loop:
+                then = f"R{show.number(edge.radius)} {'anticlockwise' if edge.sweep > 0 else 'clockwise'}" if edge.sweep else "straight"
+                corners.append([show.number(edge.start.real), show.number(edge.start.imag), then + ", closing" * (edge is loop[-1])])
+    sheets = [sheet]
+    listed = [("Round holes", holes), ("Corners, from the lower left", corners)]
+    flow_tables(sheets, [(title, rows) for title, rows in listed if len(rows) > 1], view(0, 0).imag - 16)
+    return sheets

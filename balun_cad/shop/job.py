@@ -1,0 +1,82 @@
+"""Everything that the writers of shop files are told."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from balun_cad.devices.specfile import SpecFile
+from balun_cad.geometry.space import Frame
+from balun_cad.model.design import Design
+from balun_cad.model.fixtures import fixtures_for
+from balun_cad.model.parts import Part
+from balun_cad.model.machining import Program
+from balun_cad.model.shapes import MilledTube
+from balun_cad.model.spec import Shop
+from balun_cad.shop.mill import Milling, SetUp
+
+
+@dataclass(frozen=True)
+class Item:
+    """A line of the parts list: like parts share one."""
+
+    number: int
+    parts: list[Part]
+
+    @property
+    def part(self) -> Part:
+        return self.parts[0]
+
+    @property
+    def names(self) -> str:
+        names = [part.name for part in self.parts]
+        return ", ".join([names[0], *(name.rpartition("-")[2] for name in names[1:])])
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    spec: SpecFile
+    design: Design
+
+    @property
+    def shop(self) -> Shop:
+        return self.spec.keys.shop
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        return [*self.design.parts, *fixtures_for(self.design.parts, self.shop)]
+
+    @cached_property
+    def items(self) -> list[Item]:
+        alike: dict[object, list[Part]] = {}
+        for part in sorted(self.parts, key=lambda part: part.role == "fixture"):
+            alike.setdefault(replace(part, name=part.name.rstrip("0123456789"), frame=Frame()), []).append(part)
+        return [Item(number, parts) for number, parts in enumerate(alike.values(), 1)]
+
+    @cached_property
+    def stamp(self) -> str:
+        """The start of the SHA-256 of the package's spec.toml."""
+        return hashlib.sha256(self.spec.text.encode()).hexdigest()[:8]
+
+    @cached_property
+    def set_ups(self) -> dict[str, list[SetUp]]:
+        found = {}
+        for part in self.parts:
+            if isinstance(part.shape, MilledTube):
+                cradles = tuple(each.name for each in self.parts if part.name in each.fits and each.name.startswith("cradle"))
+                found[part.name] = Milling(part, part.shape, self.shop).set_ups(f"{self.stamp} {self.spec.title}", cradles)
+        return found
+
+    def refuse_what_the_shop_cannot_make(self) -> None:
+        """So that `design` refuses whatever `build` would, and before anything is written."""
+        for part in self.parts:
+            if isinstance(part.shape, MilledTube):
+                Milling(part, part.shape, self.shop).refuse_too_many_passes()
+
+    def write_programs(self, folder: Path) -> tuple[Program, ...]:
+        """The files that a machine runs. The check runs them too, so they come before it."""
+        texts = {each.program: each.text for set_ups in self.set_ups.values() for each in set_ups}
+        for program, text in texts.items():
+            (folder / program.file).parent.mkdir(exist_ok=True)
+            (folder / program.file).write_text(text, "ascii")
+        return tuple(texts)

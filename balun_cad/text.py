@@ -1,0 +1,68 @@
+"""Text as people save and type it."""
+
+import codecs
+import difflib
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from balun_cad.errors import SpecError
+
+MAX_FILE_BYTES = 20_000_000
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path) -> str:
+    """A user's file as text with plain newlines, whatever its encoding."""
+    try:
+        if not path.is_file():
+            raise SpecError("there is no such file. Check the path.")
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise SpecError(f"the file is over {MAX_FILE_BYTES // 10**6} MB. Check that it is the one you meant.")
+        text = _decode(path.read_bytes())
+    except (OSError, UnicodeError) as error:
+        raise SpecError(f"can't be read as text ({error}). Save it as UTF-8.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    if b"\0" in data[:2]:
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252")
+
+
+def squash(name: str) -> str:
+    """A name without case or punctuation, so that "Half-Wave Balun" finds "half-wave-balun"."""
+    return re.sub(r"[^0-9a-z]", "", name.casefold())
+
+
+def pick(name: object, known: Iterable[str], what: str) -> str:
+    """The known name that `name` spells, or a ValueError that offers the nearest."""
+    by_spelling = {squash(each): each for each in known}
+    if squash(str(name)) in by_spelling:
+        return by_spelling[squash(str(name))]
+    raise ValueError(f"{name!r} is not a known {what}. {suggest(str(name), by_spelling.values())}")
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    by_spelling = {squash(each): each for each in known}
+    if len(by_spelling) > 6 and (near := difflib.get_close_matches(squash(name), by_spelling, n=3, cutoff=0.6)):
+        return f"Did you mean {' or '.join(by_spelling[each] for each in near)}?"
+    return f"Choose from: {', '.join(by_spelling.values())}."
+
+
+def one_line(text: str) -> str:
+    """Text without control characters, for formats in which a newline starts a new command."""
+    return " ".join("".join(each if each.isprintable() else " " for each in text).split())

@@ -1,0 +1,1 @@
+"""The check: from a package's files back to a verdict."""

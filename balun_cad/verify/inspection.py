@@ -1,0 +1,53 @@
+"""The whole check, from `parts/*.step` and design.json alone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from balun_cad.cad.step import Solid
+from balun_cad.errors import GeometryError
+from balun_cad.model import spread
+from balun_cad.model.circuit import Findings
+from balun_cad.model.evaluate import Response, evaluate
+from balun_cad.package.manifest import Manifest
+from balun_cad.verify.programs import check_programs
+from balun_cad.verify.solids import check_fit, read_solids
+
+
+@dataclass(frozen=True)
+class Inspection:
+    solids: dict[str, Solid]
+    response: Response | None  # None if the parts are too far gone to solve
+    spread: spread.Spread | None
+    findings: Findings
+
+    def record(self) -> dict[str, Any]:
+        """The `check` object of design.json."""
+        found = self.findings
+        remarks = {name: getattr(found, name) for name in ("failures", "warnings", "estimates", "not_checked")}
+        return {"passed": not found.failures, **found.figures, **remarks}
+
+
+def inspect(folder: Path, manifest: Manifest, progress: Callable[[str], None]) -> Inspection:
+    findings, circuit = Findings(), manifest.circuit
+    progress("reading the STEP files back")
+    solids = read_solids(folder, manifest.parts, findings)
+    progress("looking for overlaps, shorts and breaks")
+    check_fit(solids, findings)
+    response = study = None
+    try:
+        progress("solving the sections and the circuit")
+        response = evaluate(circuit, circuit.read(solids))
+        findings.add(response.findings)
+        progress("trying the tolerances")
+        if study := spread.study(circuit, response):
+            findings.add(study.findings)
+    except GeometryError as error:
+        findings.fail("geometry", f"The circuit can't be solved: {error}")
+        findings.not_checked.append("Every electrical figure, until the geometry is mended.")
+    by_name = {solid.label.name: solid for solid in solids}
+    if manifest.programs:
+        progress("running the machine files")
+        check_programs(folder, manifest.programs, by_name, findings)
+    return Inspection(by_name, response, study, findings)
