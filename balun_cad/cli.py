@@ -28,7 +28,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-Settings = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as shop.units=in. Repeatable.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as shop.units=in. Repeatable."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 
 
@@ -66,10 +69,17 @@ def design(spec: Path, settings: Settings = None, as_json: AsJson = False) -> No
 @app.command()
 def build(
     specs: Annotated[list[Path], typer.Argument(metavar="SPEC...")],
-    output: Annotated[Path | None, typer.Option("-o", "--output", metavar="DIR", help="The package; for several specs, the folder that holds them.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="DIR", help="The package; for several specs, the folder that holds them."
+        ),
+    ] = None,
     settings: Settings = None,
     quick: Annotated[bool, typer.Option("--quick", help="Write only the STEP files and design.json.")] = False,
-    force: Annotated[bool, typer.Option("--force", help="Replace files you edited, or write into another folder.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace files you edited, or write into another folder.")
+    ] = False,
 ) -> None:
     """Write the package and check it. By default it goes to outputs/<the spec's name>."""
     targets = [output if output and len(specs) == 1 else (output or Path("outputs")) / spec.stem for spec in specs]
@@ -102,7 +112,9 @@ def _build_one(spec: Path, target: Path, overrides: Mapping[str, Any], quick: bo
 
     try:
         loaded = pipeline.load(spec, overrides)
-        verdict = pipeline.build(loaded, target, quick=quick, force=force, progress=lambda step: _say(f"{spec.name}: {step}..."))
+        verdict = pipeline.build(
+            loaded, target, quick=quick, force=force, progress=lambda step: _say(f"{spec.name}: {step}...")
+        )
     except SpecError as error:
         _say(str(error))
         return REFUSED

@@ -77,7 +77,9 @@ def design(spec: PathLike | SpecFile) -> Design:
         predicted = job.design.prediction.findings
         job.refuse_what_the_shop_cannot_make()
     except GeometryError as error:
-        raise SpecError(f"{spec.path}: the parts don't fit together: {error} Change the stock or the impedances.") from None
+        raise SpecError(
+            f"{spec.path}: the parts don't fit together: {error} Change the stock or the impedances."
+        ) from None
     except SpecError as error:
         raise error.in_file(spec.path) from None
     results = job.design.results | {"predicted_max_vswr": predicted.figures["max_vswr"]}
@@ -125,8 +127,12 @@ def build(
         files = {name: digest for name, digest in staging.digests(folder).items() if name != manifest.FILE}
         found = inspection.findings
         warnings = [*record.warnings, *found.warnings]
-        record.model_copy(update={"check": inspection.record(), "files": files, "warnings": tuple(warnings)}).write(folder)
-    return Verdict(target, not found.failures, found.figures, found.failures, warnings, found.estimates, found.not_checked)
+        record.model_copy(update={"check": inspection.record(), "files": files, "warnings": tuple(warnings)}).write(
+            folder
+        )
+    return Verdict(
+        target, not found.failures, found.figures, found.failures, warnings, found.estimates, found.not_checked
+    )
 
 
 def check(package: PathLike, *, progress: Progress = _silent) -> Verdict:
@@ -139,4 +145,6 @@ def check(package: PathLike, *, progress: Progress = _silent) -> Verdict:
     from balun_cad.verify.inspection import inspect
 
     found = inspect(folder, record, progress).findings
-    return Verdict(folder, not found.failures, found.figures, found.failures, found.warnings, found.estimates, found.not_checked)
+    return Verdict(
+        folder, not found.failures, found.figures, found.failures, found.warnings, found.estimates, found.not_checked
+    )

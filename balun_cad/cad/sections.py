@@ -43,7 +43,11 @@ class _Curve:
         turns = []
         if max(heights) - min(heights) > _LEVEL:
             rates = [self._rate(t) for t in samples]
-            turns = [find_root(self._rate, *samples[k : k + 2], 1e-9) for k in range(count - 1) if rates[k] * rates[k + 1] <= 0]
+            turns = [
+                find_root(self._rate, samples[k], samples[k + 1], 1e-9)
+                for k in range(count - 1)
+                if rates[k] * rates[k + 1] <= 0
+            ]
         self.breaks = [heights[0], heights[-1], *map(self._height, turns)]
         self._samples = sorted(samples + turns)
         self._heights = np.array([self._height(t) for t in self._samples])
@@ -59,7 +63,7 @@ class _Curve:
         """Each point, and whether the curve rises there."""
         above, found = self._heights > z, []
         for k in np.flatnonzero(above[1:] != above[:-1]):
-            point = self._curve.Value(find_root(lambda t: self._height(t) - z, *self._samples[k : k + 2], 1e-9))
+            point = self._curve.Value(find_root(lambda t: self._height(t) - z, self._samples[k], self._samples[k + 1]))
             found.append((complex(point.X(), point.Y()), bool(above[k + 1])))
         return found
 
@@ -111,8 +115,8 @@ class _Face:
         starts, ends = list[complex](), list[complex]()
         for curve, reverse in self._edges:
             if curve.low < z < curve.high:
-                for point, rises in curve.crossings(z):
-                    (ends if rises != reverse else starts).append(point)
+                for crossing, rises in curve.crossings(z):
+                    (ends if rises != reverse else starts).append(crossing)
         if len(starts) != len(ends) or not starts:
             return self.by_kernel(z)
         found = []

@@ -48,7 +48,10 @@ def load(path: Path, overrides: Mapping[str, Any]) -> SpecFile:
     except SpecError as error:
         raise error.in_file(path) from None
     named = {name: value for name, value in keys if isinstance(value, Attachment)}
-    places = {name: f"inputs/{name}{re.sub(r'[^a-z0-9.]', '', Path(file.name).suffix.lower())}" for name, file in named.items()}
+    places = {
+        name: f"inputs/{name}{re.sub(r'[^a-z0-9.]', '', Path(file.name).suffix.lower())}"
+        for name, file in named.items()
+    }
     return SpecFile(path, device, keys, _with_values(text, places), {places[n]: file.text for n, file in named.items()})
 
 
@@ -67,9 +70,11 @@ def parse_override(setting: str) -> tuple[str, Any]:
 def _as_toml(text: str) -> str:
     """The text, with a word processor's quotes and spaces straightened if that is all that is wrong."""
     if len(text) > MAX_SPEC_CHARACTERS:
-        raise SpecError(f"is over {MAX_SPEC_CHARACTERS} characters, far more than a spec. Check that it is the right file.")
+        raise SpecError(
+            f"is over {MAX_SPEC_CHARACTERS} characters, far more than a spec. Check that it is the right file."
+        )
     faults = []
-    for attempt in (text, text.translate(str.maketrans("“”„‘’\u00a0", "\"\"\"'' "))):
+    for attempt in (text, text.translate(str.maketrans("“”„‘’\u00a0", '"""\'\' '))):
         try:
             tomllib.loads(attempt)
         except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
@@ -79,7 +84,8 @@ def _as_toml(text: str) -> str:
     line = re.search(r"line (\d+)", faults[-1])
     shown = f": {text.split(chr(10))[int(line[1]) - 1].strip()[:80]!r}" if line else ""
     raise SpecError(
-        f'is not valid TOML. {faults[-1]}{shown}. Write each key once, and put values with units in quotes: band = ["50 MHz", "2 GHz"].'
+        f"is not valid TOML. {faults[-1]}{shown}. Write each key once, and put values with units in quotes: band = "
+        '["50 MHz", "2 GHz"].'
     )
 
 
@@ -135,7 +141,9 @@ def _explain(keys: type[Keys], fault: Mapping[str, Any]) -> str:
         case "extra_forbidden":
             cause = f"is not a key here. {suggest(steps[-1], keys.model_fields)}"
         case "missing":
-            cause = f"is missing. Add a line such as {steps[-1]} = {(keys.model_fields[steps[-1]].examples or [''])[0]}."
+            cause = (
+                f"is missing. Add a line such as {steps[-1]} = {(keys.model_fields[steps[-1]].examples or [''])[0]}."
+            )
         case "model_type":
             inner = table_of(keys, steps[-1]) or keys
             cause = f"must be a table in braces, with keys from: {', '.join(inner.model_fields)}."

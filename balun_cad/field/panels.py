@@ -80,7 +80,7 @@ class Grading:
         """Between round conductors the charge varies over about sqrt(gap × radius)."""
         nets = np.array([each.inside.net if isinstance(each.inside, Conductor) else "" for each in interfaces])
         nearest = np.zeros(every_point.shape)
-        for k in np.flatnonzero(nets != ""):
+        for k in np.flatnonzero(nets != "").tolist():
             edge, rows = interfaces[k].edge, (nets != nets[k]) & (nets != "")
             points = every_point[rows]
             if edge.sweep:

@@ -133,7 +133,7 @@ class _Mesh:
             solution = np.linalg.solve(bordered, volts)
         except np.linalg.LinAlgError:
             raise GeometryError("two surfaces lie on each other") from None
-        return solution[:size], solution[size, 0].real
+        return np.asarray(solution[:size]), solution[size, 0].real
 
     def skin_resistance(self) -> Reals:
         """The current spreads as the charge does in air, and meets Rs = sqrt(π f μ0 / σ) per square."""

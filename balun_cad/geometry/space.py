@@ -49,6 +49,9 @@ class Frame:
         return Frame(as_point(viewpoint.to_local(self.origin)), as_point(turn @ self.z), as_point(turn @ self.x))
 
 
+UNMOVED = Frame()
+
+
 @dataclass(frozen=True)
 class Run:
     """A straight piece of a path, or an arc through `middle`."""

@@ -47,7 +47,7 @@ def evaluate(circuit: Circuit, readings: Sequence[Reading]) -> Response:
     solution = solve(circuit, blocks, inside)
     below = np.linspace(low * (0.4 if high > 2 * low else 0.8), low, 41)[:-1]
     above = np.linspace(high, high * (1.02 if high > 2 * low else 1.2), 41)[1:]
-    extra = np.setdiff1d(np.concatenate([below, _peaks(inside, abs(solution.s[:, 0, 0])), above]).round(3), inside)
+    extra = np.setdiff1d(np.concatenate([below, _peaks(inside, np.abs(solution.s[:, 0, 0])), above]).round(3), inside)
     frequencies, order = np.unique(np.concatenate([inside, extra]), return_index=True)
     s = np.concatenate([solution.s, scattering(circuit, readings, extra)])[order]
 

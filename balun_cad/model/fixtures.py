@@ -36,7 +36,16 @@ def fit_the_bed(name: str, size: Sequence[float], shop: Shop) -> None:
         raise SpecError(f"shop.bed: {name} needs {needed}, and can't be split smaller. Give a larger bed.")
 
 
-def _printed(name: str, shape: Built | Plate, frame: Frame, mark: Mark, use: str, fits: Sequence[str], shop: Shop, cuts: tuple[Feature, ...] = ()) -> Part:
+def _printed(
+    name: str,
+    shape: Built | Plate,
+    frame: Frame,
+    mark: Mark,
+    use: str,
+    fits: Sequence[str],
+    shop: Shop,
+    cuts: tuple[Feature, ...] = (),
+) -> Part:
     note = f"{use} Clearance {shop.show.text(shop.print_clearance)}."
     plastic = catalog.dielectric("PLA")
     return Part(name, shape, plastic, "fixture", None, frame, cuts, "filament", "printed", (note,), mark, tuple(fits))
@@ -60,8 +69,14 @@ def _cradles(part: Part, tube: MilledTube, shop: Shop) -> list[Part]:
         top = axis + min(lowest - under_cutter, 0.0)
         fit_the_bed(f"cradle-{number}", (length + _KEY, 2 * half, top), shop)
         # The keys are in the flanges, so that nothing overhangs them.
-        tail = [complex(length + dx * _KEY, half - _FLANGE / 2 + dy * MM) for dx, dy in ((0, 2.5), (1, 4), (1, -4), (0, -2.5))]
-        socket = [complex(dx * _KEY, half - _FLANGE / 2 + dy * MM + math.copysign(gap, dy)) for dx, dy in ((0, -2.5), (1, -4), (1, 4), (0, 2.5))]
+        tail = [
+            complex(length + dx * _KEY, half - _FLANGE / 2 + dy * MM)
+            for dx, dy in ((0, 2.5), (1, 4), (1, -4), (0, -2.5))
+        ]
+        socket = [
+            complex(dx * _KEY, half - _FLANGE / 2 + dy * MM + math.copysign(gap, dy))
+            for dx, dy in ((0, -2.5), (1, -4), (1, 4), (0, 2.5))
+        ]
         side = [*socket * (number > 1), 1j * half, complex(length, half), *tail * (number < count)]
         base = outline.polygon(side + [point.conjugate() for point in reversed(side)])
         bolts = [complex(length * share, way * (half - _FLANGE / 2)) for share in (0.25, 0.75) for way in (-1, 1)]
@@ -74,7 +89,8 @@ def _cradles(part: Part, tube: MilledTube, shop: Shop) -> list[Part]:
                 shape,
                 Frame((x, y - axis, z + start), Y, Z),
                 Mark(f"{number} >", (length / 2, _FLANGE / 2 - half, _BASE), length * 0.3, _FLANGE / 2),
-                f"Holds {part.name} for milling, from {shop.show.text(start)} to {shop.show.text(end)}. The arrow points away from the datum.",
+                f"Holds {part.name} for milling, from {shop.show.text(start)} to {shop.show.text(end)}. The arrow "
+                "points away from the datum.",
                 [part.name],
                 shop,
                 (drill((-MM, 0, axis), X, tube.od + 2 * gap, length + 2 * MM, "seat"),),
@@ -98,21 +114,29 @@ def _depth_gauges(part: Part, tube: MilledTube, shop: Shop) -> list[Part]:
 def comb(name: str, parts: Sequence[Part], z: float, thickness: float, text: str, use: str, shop: Shop) -> Part:
     """A plate across the line from z on, with a slot that slides sideways over each net."""
     nets: dict[str | None, list[outline.Edge]] = {}
-    held = {}
+    held: dict[str, None] = {}
     for along in np.linspace(z + 1e-6, z + thickness, 3).tolist():
         for label, region in cut_through(parts, along):
             nets.setdefault(label.net, []).extend(region)
             held[label.name] = None
     gap = shop.print_clearance * (1 + 1j)
-    slots = sorted(((low - gap, high + gap) for low, high in map(outline.bounds, nets.values())), key=lambda s: s[0].imag)
+    slots = sorted(
+        ((low - gap, high + gap) for low, high in map(outline.bounds, nets.values())), key=lambda s: s[0].imag
+    )
     if any(below[1].imag + 0.4 * MM > above[0].imag for below, above in pairwise(slots)):
         # Too close for a printed tooth between them: one slot holds the overall height.
         slots = [(complex(min(low.real for low, _ in slots), slots[0][0].imag), slots[-1][1])]
     mouth, back = max(high.real for _, high in slots) + 2 * MM, min(low.real for low, _ in slots) - 10 * MM
     back = min(back, mouth - 36 * MM)
     bottom, top = slots[0][0].imag - 6 * MM, slots[-1][1].imag + 10 * MM
-    teeth = [p for low, high in slots for p in (complex(mouth, low.imag), low, complex(low.real, high.imag), complex(mouth, high.imag))]
-    shape = outline.polygon([complex(back, bottom), complex(mouth, bottom), *teeth, complex(mouth, top), complex(back, top)])
+    teeth = [
+        p
+        for low, high in slots
+        for p in (complex(mouth, low.imag), low, complex(low.real, high.imag), complex(mouth, high.imag))
+    ]
+    shape = outline.polygon(
+        [complex(back, bottom), complex(mouth, bottom), *teeth, complex(mouth, top), complex(back, top)]
+    )
     fit_the_bed(name, (mouth - back, top - bottom, thickness), shop)
     mark = Mark(text, ((back + mouth) / 2, top - 5 * MM, thickness), mouth - back - 4 * MM, 5 * MM)
     return _printed(name, Plate(shape, thickness), Frame((0, 0, z)), mark, use, list(held), shop)

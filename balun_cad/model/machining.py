@@ -16,9 +16,16 @@ MOST_SET_UPS = 60
 
 def end_mill(od: float, shop: Shop) -> float:
     """Its diameter. The deepest cut is the whole tube, so the default keeps the reach to about four diameters."""
-    sizes = [n * INCH / 8 for n in (1, 2, 3, 4, 6)] if shop.units == "in" else [n * MM for n in (3, 4, 6, 8, 10, 12, 16, 20)]
+    sizes = (
+        [n * INCH / 8 for n in (1, 2, 3, 4, 6)]
+        if shop.units == "in"
+        else [n * MM for n in (3, 4, 6, 8, 10, 12, 16, 20)]
+    )
     if shop.tool_diameter and not max(od / 25, MM) <= shop.tool_diameter <= 100 * MM:
-        raise SpecError(f"shop.tool_diameter: {si(shop.tool_diameter, 'm')} can't mill a {si(od, 'm')} tube. Try {si(od / 4, 'm', 1)}.")
+        raise SpecError(
+            f"shop.tool_diameter: {si(shop.tool_diameter, 'm')} can't mill a {si(od, 'm')} tube. Try "
+            f"{si(od / 4, 'm', 1)}."
+        )
     return shop.tool_diameter or min(sizes, key=lambda size: abs(size - od / 4))
 
 

@@ -11,7 +11,7 @@ from balun_cad import field
 from balun_cad.catalog import Material
 from balun_cad.geometry.boolean import subtract
 from balun_cad.geometry.outline import Region
-from balun_cad.geometry.space import Frame, Point
+from balun_cad.geometry.space import UNMOVED, Frame, Point
 from balun_cad.model.shapes import Built, Feature, Shape, Simple, placed_in
 
 Role = Literal["conductor", "dielectric", "core", "hardware", "fixture"]
@@ -76,7 +76,7 @@ class Part:
     material: Material
     role: Role
     net: str | None = None
-    frame: Frame = Frame()
+    frame: Frame = UNMOVED
     cuts: tuple[Feature, ...] = ()
     stock: str = ""  # what to buy
     process: Process = "machined"

@@ -11,7 +11,7 @@ import numpy as np
 from balun_cad.geometry import outline
 from balun_cad.geometry.boolean import intersect, spans_at
 from balun_cad.geometry.outline import Region
-from balun_cad.geometry.space import Frame, Path, Point, X, Y, as_point
+from balun_cad.geometry.space import UNMOVED, Frame, Path, Point, X, Y, as_point
 from balun_cad.numerics import find_root
 
 Profile = tuple[tuple[float, float], ...]
@@ -27,6 +27,15 @@ def value_at(profile: Profile, z: float) -> float:
 def trimmed(profile: Profile, start: float, end: float) -> Profile:
     inside = (point for point in profile if start < point[0] < end)
     return (start, value_at(profile, start + 1e-12)), *inside, (end, value_at(profile, end))
+
+
+def simplified(profile: Profile, tolerance: float) -> Profile:
+    """Without the corners that move it by less than `tolerance`."""
+    chord = profile[0], profile[-1]
+    error, worst = max((abs(value - value_at(chord, z)), k) for k, (z, value) in enumerate(profile))
+    if error <= tolerance:
+        return chord
+    return simplified(profile[: worst + 1], tolerance)[:-1] + simplified(profile[worst:], tolerance)
 
 
 def _flat(vector: Point) -> complex:
@@ -140,7 +149,7 @@ class Wire:
         return frame.to_world([self.path[0].start, *(run.end for run in self.path)])[:, 2].tolist()
 
     def section(self, frame: Frame, z: float) -> Region:
-        heights, region = self.breaks(frame), []
+        heights, region = self.breaks(frame), list[outline.Edge]()
         for run, first, last in zip(self.path, heights, heights[1:], strict=False):
             if min(first, last) < z <= max(first, last):
                 share = (z - first) / (last - first)
@@ -161,7 +170,7 @@ class Feature:
     """A shape placed in a part's frame, to be added or cut away. The note says how a shop makes it."""
 
     shape: Turned | Plate
-    frame: Frame = Frame()
+    frame: Frame = UNMOVED
     note: str = ""
 
 

@@ -41,14 +41,16 @@ def number(least: float, most: float, whole: bool = False) -> PlainValidator:
 def _resistance(value: object) -> float:
     impedance = units.parse_impedance(value)
     if impedance.imag:
-        raise ValueError(f"{value!r} has reactance, and this kind takes a pure resistance. Tune the reactance out first.")
+        raise ValueError(
+            f"{value!r} has reactance, and this kind takes a pure resistance. Tune the reactance out first."
+        )
     return impedance.real
 
 
 def _several(count: int, dimension: units.Dimension) -> PlainValidator:
     def read(value: object) -> tuple[float, ...]:
         if not isinstance(value, list | tuple) or len(value) != count:
-            raise ValueError(f"{value!r} won't do. Give a list of {count}, each like \"{dimension.example}\".")
+            raise ValueError(f'{value!r} won\'t do. Give a list of {count}, each like "{dimension.example}".')
         return tuple(units.parse(each, dimension) for each in value)
 
     return read_with(read)

@@ -37,7 +37,9 @@ def study(circuit: Circuit, response: Response) -> Spread | None:
     for tolerance in circuit.tolerances:
         varied = [probe.vary(reading, tolerance) for probe, reading in zip(circuit.probes, readings, strict=True)]
         own = [
-            scattering(circuit, [v[zone] if zone < len(v) else r for v, r in zip(varied, readings, strict=True)], frequencies)[:, 0, 0]
+            scattering(
+                circuit, [v[zone] if zone < len(v) else r for v, r in zip(varied, readings, strict=True)], frequencies
+            )[:, 0, 0]
             - nominal
             for zone in range(max(map(len, varied)))
         ]

@@ -40,8 +40,9 @@ class TubeKeys(Keys):
 
     def resolve(self, name: str, widest_bore: float) -> Tube:
         """The tube that the keys describe. With no size given, the widest stock bore up to `widest_bore`."""
-        od = self.od or (self.id + 2 * self.wall if self.id and self.wall else self.stock and self.stock.od)
-        bore = self.id or (od - 2 * self.wall if od and self.wall else self.stock and self.stock.id)
+        named_od, named_bore = (self.stock.od, self.stock.id) if self.stock else (None, None)
+        od = self.od or (self.id + 2 * self.wall if self.id and self.wall else named_od)
+        bore = self.id or (od - 2 * self.wall if od and self.wall else named_bore)
         metal = self.material or (self.stock.material if self.stock else None)
         stocked = [
             tube
@@ -87,10 +88,12 @@ def wire_diameter(value: object) -> float:
 
 
 def bar_for(diameter: float, show: ShopUnits) -> str:
-    """The round bar to buy: that very size if it is stocked, or else the next one up in the shop's units."""
+    """The round bar to buy: that very size if it is stocked, and otherwise the next one up as well."""
     exact = (name for size, name in catalog.rod_sizes().items() if abs(size - diameter) < 0.005 * MM)
     larger = (name for size, name in catalog.rod_sizes(show.name).items() if size > diameter)
-    return f"round bar {next(exact, None) or next(larger, show.text(diameter))}"
+    if name := next(exact, None):
+        return f"round bar {name}"
+    return f"round bar {show.text(diameter)}" + (f", or {name} turned down" if (name := next(larger, None)) else "")
 
 
 def tube_stock(tube: Tube, show: ShopUnits) -> str:

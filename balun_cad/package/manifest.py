@@ -4,7 +4,7 @@ import json
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from balun_cad.errors import SpecError
 from balun_cad.model import probes  # noqa: F401  (importing them is what makes them known to a saved circuit)
@@ -27,7 +27,7 @@ class Manifest(Record):
     check: dict[str, Any] | None = None
     circuit: Circuit
     programs: tuple[Program, ...] = ()
-    files: dict[str, str] = {}  # the SHA-256 of each file as built, by which a rebuild knows what the user edited
+    files: dict[str, str] = Field(default_factory=dict)  # SHA-256 as built, so that a rebuild can tell what was edited
 
     def write(self, folder: Path) -> None:
         (folder / FILE).write_text(as_json(self.model_dump(mode="json", exclude_none=True)) + "\n", "utf-8")
@@ -66,7 +66,9 @@ def read(folder: Path) -> Manifest:
         cause = f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"
     except (ValueError, RecursionError) as error:
         cause = str(error)
-    raise SpecError(f"{path}: is damaged ({cause}). Restore it, or build again from the package's spec.toml with --force.")
+    raise SpecError(
+        f"{path}: is damaged ({cause}). Restore it, or build again from the package's spec.toml with --force."
+    )
 
 
 def inside(folder: Path, name: str) -> Path:

@@ -61,7 +61,9 @@ def staged(target: Path, force: bool, source: Path) -> Iterator[Path]:
         else:
             folder.rename(target)
     except OSError as error:
-        raise SpecError(f"{error.filename or target}: can't be written ({error.strerror}). Free it or the disk, and build again.") from None
+        raise SpecError(
+            f"{error.filename or target}: can't be written ({error.strerror}). Free it or the disk, and build again."
+        ) from None
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 

@@ -12,13 +12,17 @@ def margins(circuit: Circuit, check: Mapping[str, Any]) -> list[tuple[str, str, 
     rows = []
     if "max_vswr" in check:
         against = f"limit {circuit.max_vswr:.4f}" if circuit.max_vswr else "no limit given"
-        rows.append(("Worst VSWR", f"{check['max_vswr']:.4f}", f"at {si(check['worst_frequency_hz'], 'Hz')}; {against}"))
+        rows.append(
+            ("Worst VSWR", f"{check['max_vswr']:.4f}", f"at {si(check['worst_frequency_hz'], 'Hz')}; {against}")
+        )
     if "yield_fraction" in check:
         rows.append(("Yield", f"{check['yield_fraction']:.0%}", "of those built to the tolerances"))
     if "max_loss_db" in check:
         rows.append(("Most loss", f"{check['max_loss_db']:.2f} dB", "in metal and dielectric"))
     if "higher_mode_hz" in check:
-        rows.append(("Higher mode", si(check["higher_mode_hz"], "Hz", 3), f"the band ends at {si(circuit.band_hz[1], 'Hz')}"))
+        rows.append(
+            ("Higher mode", si(check["higher_mode_hz"], "Hz", 3), f"the band ends at {si(circuit.band_hz[1], 'Hz')}")
+        )
     if "breakdown_power_w" in check and circuit.power_w:
         rows.append(("Arcs at", si(check["breakdown_power_w"], "W", 2), f"the spec asks {si(circuit.power_w, 'W')}"))
     return rows

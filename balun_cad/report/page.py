@@ -13,22 +13,27 @@ from balun_cad.cad.meshes import Mesh
 from balun_cad.model.probes import LineReading
 from balun_cad.model.spread import TRIALS
 from balun_cad.report import plots, renders
-from balun_cad.report.raster import vertex_normals
 from balun_cad.report.margins import margins, tolerance_text
-from balun_cad.wording import figure_rows
+from balun_cad.report.raster import vertex_normals
 from balun_cad.shop import tables
 from balun_cad.shop.job import Job
 from balun_cad.verify.inspection import Inspection
+from balun_cad.wording import figure_rows
 
 
 def write_report(folder: Path, job: Job, inspection: Inspection, meshes: Mapping[str, Mesh]) -> None:
-    pictures = [(_embedded((folder / each.file).read_bytes()), each.caption) for each in renders.write_renders(folder, job, meshes)]
+    pictures = [
+        (_embedded((folder / each.file).read_bytes()), each.caption)
+        for each in renders.write_renders(folder, job, meshes)
+    ]
     check, show = inspection.record(), job.shop.show
     files: dict[str, list[str]] = {}
     for path in sorted(each.relative_to(folder) for each in [*folder.rglob("*.*"), folder / "design.json"]):
         files.setdefault(path.parent.name, []).append(path.as_posix())
     ranking = inspection.spread.ranking if inspection.spread else []
-    templates = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "assets"), autoescape=True, undefined=jinja2.StrictUndefined)
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "assets"), autoescape=True, undefined=jinja2.StrictUndefined
+    )
     page = templates.get_template("report.html").render(
         job=job,
         design=job.design,
@@ -70,7 +75,7 @@ def _plots(job: Job, inspection: Inspection) -> dict[str, str]:
             spacings = [station.spacing for station in measured.stations if math.isnan(station.opening)]
             if spacings and max(spacings) > 1.05 * min(spacings):
                 drawn["spacing"] = plots.geometry(nominal, measured, show, opening=False)
-            places = np.linspace(measured.z[0], measured.z[-1], 9)[[1, 4, 6, 8]]
+            places = measured.z[0] + np.ptp(measured.z) * np.array([0.12, 0.45, 0.72, 0.93])
             stations = [min(measured.stations, key=lambda station: abs(station.z - z)) for z in places]
             drawn["fields"] = plots.fields(measured, stations, show)
             break

@@ -62,7 +62,9 @@ def match(circuit: Circuit, response: Response, spread: Spread | None) -> bytes:
     axes = _over_frequency("VSWR", circuit, response.frequencies)
     highest = max(response.findings.figures["max_vswr"], circuit.max_vswr or 1, 1.01)
     if spread:
-        axes.fill_between(spread.frequencies, *spread.vswr_band, color=BLUE, alpha=0.25, lw=0, label="9 in 10 of those built")
+        axes.fill_between(
+            spread.frequencies, *spread.vswr_band, color=BLUE, alpha=0.25, lw=0, label="9 in 10 of those built"
+        )
         highest = max(highest, spread.vswr_band.max())
     axes.plot(response.frequencies, vswr(response.s[:, 0, 0]), color=BLUE, lw=1.1, label="from the STEP files")
     if circuit.max_vswr:
@@ -92,8 +94,17 @@ def smith(circuit: Circuit, response: Response) -> bytes:
     axes.grid(False)
     source, step = circuit.ports[0].termination.resistance_ohm[0], reach / 2
     for resistance in (1 + x for x in (-1.2 * step, 0, 1.2 * step, 2.4 * step)):
-        axes.add_patch(Circle((resistance / (1 + resistance), 0), 1 / (1 + resistance), fill=False, color="#cccccc", lw=0.7))
-        axes.text((resistance - 1) / (resistance + 1), -0.95 * reach if reach < 0.3 else 0, f"{resistance * source:.3g} Ω", color=GREY, size=7, ha="center")
+        axes.add_patch(
+            Circle((resistance / (1 + resistance), 0), 1 / (1 + resistance), fill=False, color="#cccccc", lw=0.7)
+        )
+        axes.text(
+            (resistance - 1) / (resistance + 1),
+            -0.95 * reach if reach < 0.3 else 0,
+            f"{resistance * source:.3g} Ω",
+            color=GREY,
+            size=7,
+            ha="center",
+        )
     for reactance in (side * k * 1.2 * step for side in (-1, 1) for k in (1, 2)):
         arc = np.geomspace(1e-3, 1e3, 200) + 1j * reactance
         axes.plot(((arc - 1) / (arc + 1)).real, ((arc - 1) / (arc + 1)).imag, color="#cccccc", lw=0.7)
@@ -126,9 +137,17 @@ def impedance(measured: LineReading, show: ShopUnits) -> bytes:
     axes = _axes(f"z ({show.name})", "Impedance (Ω)")
     if measured.probe.wanted:
         z, wanted = np.transpose(measured.probe.wanted)
-        axes.plot([measured.z[0] / show.metres, *z / show.metres], [wanted[0], *wanted], color=ORANGE, lw=3, label="wanted")
+        axes.plot(
+            [measured.z[0] / show.metres, *z / show.metres], [wanted[0], *wanted], color=ORANGE, lw=3, label="wanted"
+        )
     stations = measured.stations
-    axes.plot([each.z / show.metres for each in stations], [each.field.z0 for each in stations], color=BLUE, lw=0.9, label="from the STEP files")
+    axes.plot(
+        [each.z / show.metres for each in stations],
+        [each.field.z0 for each in stations],
+        color=BLUE,
+        lw=0.9,
+        label="from the STEP files",
+    )
     axes.legend()
     return _saved(axes)
 
@@ -152,12 +171,16 @@ def fields(reading: LineReading, stations: Sequence[Station], show: ShopUnits) -
         cut = cut_through(reading.bodies, station.z)
         low, high = outline.bounds(edge for label, region in cut if label.role == "conductor" for edge in region)
         reach = 0.72 * max((high - low).real, (high - low).imag)
-        x, y = np.meshgrid(*(centre + np.linspace(-reach, reach, 56) for centre in ((low + high).real / 2, (low + high).imag / 2)))
+        x, y = np.meshgrid(
+            *(centre + np.linspace(-reach, reach, 56) for centre in ((low + high).real / 2, (low + high).imag / 2))
+        )
         potential = np.clip(station.field.potential((x + 1j * y).ravel()).reshape(x.shape), 0, 1)
         axes.contourf(x, y, potential, np.linspace(-0.05, 1.05, 12), cmap="Blues")
         for label, region in cut:
             loops = [outline.flatten(loop) for loop in outline.loops(region)]
-            shape = Outline.make_compound_path(*(Outline([(p.real, p.imag) for p in [*loop, loop[0]]], closed=True) for loop in loops))
+            shape = Outline.make_compound_path(
+                *(Outline([(p.real, p.imag) for p in [*loop, loop[0]]], closed=True) for loop in loops)
+            )
             metal = label.role == "conductor"
             axes.add_patch(PathPatch(shape, fc="#c8764a" if metal else "#f4f2ea88", ec="#4a2a16", lw=0.5))
         axes.set(aspect="equal", xticks=[], yticks=[], xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))

@@ -81,7 +81,9 @@ def render(pieces: Sequence[Piece], camera: Camera, frame: Reals, width: int, cu
         caps = np.bincount(y * columns + x, (np.sign(area) * (owners + 1))[triangle], rows * columns).astype(int)
     depth = _on_plane(planes[..., 0], triangle, x, y)
     nearest = np.full(rows * columns, -1, dtype=np.int64)
-    np.maximum.at(nearest, y * columns + x, ((depth - depth.min(initial=0)) * 256).astype(np.int64) << _ID_BITS | triangle)
+    np.maximum.at(
+        nearest, y * columns + x, ((depth - depth.min(initial=0)) * 256).astype(np.int64) << _ID_BITS | triangle
+    )
 
     covered = np.flatnonzero(nearest >= 0)
     triangle, (y, x) = nearest[covered] & (2**_ID_BITS - 1), np.divmod(covered, columns)
@@ -132,7 +134,9 @@ def _shade(pieces: Sequence[Piece], owner: Indices, normal: NDArray[np.float32],
     return np.minimum(colours * np.where(on_cut, 0.9, light)[:, None] + np.where(on_cut, 25, highlight)[:, None], 255)
 
 
-def _edges(covered: Indices, owner: Indices, normal: NDArray[np.float32], depth: Reals, rows: int, columns: int) -> Indices:
+def _edges(
+    covered: Indices, owner: Indices, normal: NDArray[np.float32], depth: Reals, rows: int, columns: int
+) -> Indices:
     """Pixels beside another part, the background, a crease or a jump in depth."""
     index = np.full((rows + 1) * columns, -1)
     index[covered] = np.arange(len(covered))

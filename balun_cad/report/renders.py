@@ -8,6 +8,7 @@ import numpy as np
 from PIL import ImageDraw, ImageFont
 
 from balun_cad.cad.meshes import Mesh
+from balun_cad.model.design import CloseUp
 from balun_cad.report.raster import Camera, Piece, render
 from balun_cad.shop.job import Job
 from balun_cad.shop.lettering import font_file
@@ -38,8 +39,14 @@ def write_renders(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> list[Pi
     times = compression(true)
     squeezed = [_moved(piece, piece.mesh.vertices / (1, 1, times)) for piece in true]
     note = f", length compressed {times} times" * (times > 1)
-    views = [("whole", f"The whole{note}", squeezed, None), ("exploded", f"Exploded{note}", _exploded(job, squeezed), None)]
-    views += [(f"close-up-{k}", f"{each.title}, cut away" if each.cut_away else each.title, true, each) for k, each in enumerate(job.design.close_ups, 1)]
+    views: list[tuple[str, str, list[Piece], CloseUp | None]] = [
+        ("whole", f"The whole{note}", squeezed, None),
+        ("exploded", f"Exploded{note}", _exploded(job, squeezed), None),
+    ]
+    views += [
+        (f"close-up-{k}", f"{each.title}, cut away" if each.cut_away else each.title, true, each)
+        for k, each in enumerate(job.design.close_ups, 1)
+    ]
     pictures = []
     for name, caption, pieces, close_up in views:
         frame = np.concatenate([piece.mesh.vertices for piece in pieces])
@@ -79,5 +86,5 @@ def _exploded(job: Job, pieces: list[Piece]) -> list[Piece]:
     for part, piece in zip(parts, pieces, strict=True):
         layer = 2 if part.net == first else 1 if part.role == "dielectric" else 0
         middle = (piece.mesh.vertices[:, 2].min() + piece.mesh.vertices[:, 2].max()) / 2
-        moved.append(_moved(piece, piece.mesh.vertices + (0, layer * 0.55 * max(size[:2]), 0.15 * middle)))
+        moved.append(_moved(piece, np.add(piece.mesh.vertices, (0, layer * 0.55 * max(size[:2]), 0.15 * middle))))
     return moved

@@ -98,4 +98,4 @@ def _hyperbolic(square: Complexes) -> tuple[Complexes, Complexes]:
             1 + square * (1 / 6 + square * (1 / 120 + square * (1 / 5040 + square * (1 / 362880)))),
         )
     theta = np.sqrt(square)
-    return np.cosh(theta), np.sinh(theta) / theta
+    return np.cosh(theta), np.divide(np.sinh(theta), theta)

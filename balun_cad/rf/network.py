@@ -92,7 +92,7 @@ def solve(blocks: Sequence[Block], ports: Sequence[Branch], references: Complexe
     sources = np.zeros((len(references), size, len(ports)), dtype=complex)
     driven = np.arange(len(ports))
     sources[:, len(nodes) + driven, driven] = 2 * root
-    unknowns = np.linalg.solve(system, sources)
+    unknowns = np.linalg.solve(system, sources).astype(complex, copy=False)
     s = np.eye(len(ports)) + root[:, :, None] * unknowns[:, len(nodes) + driven]
     return Solution(s, nodes, currents, unknowns)
 

@@ -25,10 +25,12 @@ def write_tables(folder: Path, job: Job) -> None:
     for table in (*_part_tables(job), *job.design.tables):
         tables.write_csv(folder / "tables" / f"{table.name}.csv", tables.as_text(table, job.shop.show))
 
+
 def write_prints(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> None:
     for item in job.items:
         if item.part.process == "printed":
             write_print(folder, item.part, meshes[item.part.name])
+
 
 def sheets_of(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
     sheets = assembly_sheets(job, meshes)
@@ -39,7 +41,9 @@ def sheets_of(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
             case Turned():
                 sheets += turned_sheets(job, item, shape)
             case MilledTube():
-                sheets += milled_sheets(job, item, shape, tables.station_table(job, item.part, shape), job.set_ups[item.part.name])
+                sheets += milled_sheets(
+                    job, item, shape, tables.station_table(job, item.part, shape), job.set_ups[item.part.name]
+                )
             case Wire():
                 sheets += bent_sheets(job, item, shape)
             case Plate():
@@ -47,6 +51,7 @@ def sheets_of(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
     for number, sheet in enumerate(sheets, 1):
         add_frame(sheet, job, number, len(sheets))
     return sheets
+
 
 def write_drawings(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> None:
     (drawings := folder / "drawings").mkdir()

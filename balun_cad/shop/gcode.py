@@ -32,7 +32,11 @@ class Writer:
 
     def _move(self, code: str, to: dict[str, float], suffix: str) -> bool:
         words = {axis: self.show.number(value, 1) for axis, value in to.items()}
-        moved = [axis.upper() + word for axis, word in words.items() if axis not in self._at or word != self.show.number(self._at[axis], 1)]
+        moved = [
+            axis.upper() + word
+            for axis, word in words.items()
+            if axis not in self._at or word != self.show.number(self._at[axis], 1)
+        ]
         self._at |= to
         if moved:
             self.lines.append(f"{code} {' '.join(moved)}{suffix}")

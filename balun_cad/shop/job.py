@@ -9,8 +9,8 @@ from balun_cad.devices.specfile import SpecFile
 from balun_cad.geometry.space import Frame
 from balun_cad.model.design import Design
 from balun_cad.model.fixtures import fixtures_for
-from balun_cad.model.parts import Part
 from balun_cad.model.machining import Program
+from balun_cad.model.parts import Part
 from balun_cad.model.shapes import MilledTube
 from balun_cad.model.spec import Shop
 from balun_cad.shop.mill import Milling, SetUp
@@ -63,8 +63,12 @@ class Job:
         found = {}
         for part in self.parts:
             if isinstance(part.shape, MilledTube):
-                cradles = tuple(each.name for each in self.parts if part.name in each.fits and each.name.startswith("cradle"))
-                found[part.name] = Milling(part, part.shape, self.shop).set_ups(f"{self.stamp} {self.spec.title}", cradles)
+                cradles = tuple(
+                    each.name for each in self.parts if part.name in each.fits and each.name.startswith("cradle")
+                )
+                found[part.name] = Milling(part, part.shape, self.shop).set_ups(
+                    f"{self.stamp} {self.spec.title}", cradles
+                )
         return found
 
     def refuse_what_the_shop_cannot_make(self) -> None:

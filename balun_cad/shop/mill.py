@@ -47,7 +47,9 @@ class Milling:
 
     @property
     def rpm(self) -> int:
-        return self.shop.spindle_rpm or min(int(round(60 * self.part.material.cutting_speed / (math.pi * self.tool), -2)), 8000)
+        return self.shop.spindle_rpm or min(
+            int(round(60 * self.part.material.cutting_speed / (math.pi * self.tool), -2)), 8000
+        )
 
     @property
     def feed(self) -> float:
@@ -60,7 +62,9 @@ class Milling:
 
     def refuse_too_many_passes(self) -> None:
         if self.step_down * _MOST_LEVELS < self.tube.od:
-            raise SpecError(f"shop.step_down: that makes over {_MOST_LEVELS} passes. Give {si(self.tube.od / 100, 'm', 1)} or more.")
+            raise SpecError(
+                f"shop.step_down: that makes over {_MOST_LEVELS} passes. Give {si(self.tube.od / 100, 'm', 1)} or more."
+            )
 
     def set_ups(self, title: str, fixtures: tuple[str, ...]) -> list[SetUp]:
         cut, (x, y, z), found = self.tube.cut, self.part.frame.origin, []
@@ -150,7 +154,9 @@ class Milling:
             if self._meets_metal(lane, min(depths), max(depths) + 2 * ALLOWANCE + slope * self.tool):
                 self._follow(code, path, lane, mark, _ABOVE, gently=False)
 
-    def _follow(self, code: Writer, path: Profile, lane: float, mark: float, approach: float, gently: bool = True) -> None:
+    def _follow(
+        self, code: Writer, path: Profile, lane: float, mark: float, approach: float, gently: bool = True
+    ) -> None:
         code.rapid(x=path[0][0] - mark, y=lane)
         code.rapid(z=approach)
         code.cut(self.feed / 3 if gently else self.feed, z=path[0][1])

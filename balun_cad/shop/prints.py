@@ -27,11 +27,14 @@ def write_print(folder: Path, part: Part, mesh: Mesh) -> None:
     printable.units = "mm"
     (folder / "print").mkdir(exist_ok=True)
     printable.export(folder / "print" / f"{part.name}.stl")
-    trimesh.Scene({part.name: printable}).export(folder / "print" / f"{part.name}.3mf")
+    scene = trimesh.Scene()
+    scene.add_geometry(printable, geom_name=part.name)
+    scene.export(folder / "print" / f"{part.name}.3mf")
 
 
 def _letters(mark: Mark) -> manifold3d.Manifold:
-    glyphs = TextPath((0, 0), mark.text, size=20, prop=FontProperties(fname=font_file(bold=True))).to_polygons()
+    text = TextPath((0, 0), mark.text, size=20, prop=FontProperties(fname=font_file(bold=True)))
+    glyphs = [np.asarray(glyph) for glyph in text.to_polygons()]
     low, high = np.concatenate(glyphs).min(axis=0), np.concatenate(glyphs).max(axis=0)
     scale = min(np.array([mark.width, mark.height]) / MM / (high - low))
     x, y, z = np.array(mark.centre) / MM

@@ -56,14 +56,28 @@ def parts_list(job: Job, fixtures: bool = True) -> Rows:
         if fixtures or part.role != "fixture":
             made = f"{part.process} fixture" if part.role == "fixture" else part.process
             material = "" if part.process == "bought" and part.role == "hardware" else part.material.name
-            rows.append([str(item.number), item.names, str(len(item.parts)), material, made, part.stock, size_of(part, job.shop.show)])
+            rows.append(
+                [
+                    str(item.number),
+                    item.names,
+                    str(len(item.parts)),
+                    material,
+                    made,
+                    part.stock,
+                    size_of(part, job.shop.show),
+                ]
+            )
     return rows
 
 
 @lru_cache(maxsize=1)  # the CSV and the drawing both ask
 def station_table(job: Job, part: Part, tube: MilledTube) -> Table:
     """For a digital read-out. The cut runs straight from each row to the next."""
-    bare = [each if isinstance(each.shape, Wire) else replace(each, cuts=()) for each in job.design.parts if each.role == "conductor"]
+    bare = [
+        each if isinstance(each.shape, Wire) else replace(each, cuts=())
+        for each in job.design.parts
+        if each.role == "conductor"
+    ]
     nets = next(probe.nets for probe in job.design.circuit.probes if isinstance(probe, LineProbe))
     rows: list[list[float | str]] = []
     for k, (z, height) in enumerate(tube.cut):
@@ -71,9 +85,21 @@ def station_table(job: Job, part: Part, tube: MilledTube) -> Table:
         solved = field.solve(media_at(bare, part.frame.origin[2] + z + (-1e-6 if before_a_step else 1e-6)), nets)
         half = math.acos(np.clip(2 * height / tube.id, -1, 1))
         left = tube.od / 2 + height
-        rows.append([k + 1, z, tube.od - left, left, tube.id * math.sin(half), f"{math.degrees(2 * half):.1f}", f"{solved.z0:.1f}"])
+        rows.append(
+            [
+                k + 1,
+                z,
+                tube.od - left,
+                left,
+                tube.id * math.sin(half),
+                f"{math.degrees(2 * half):.1f}",
+                f"{solved.z0:.1f}",
+            ]
+        )
     columns = {"Station": False, "Position": True, "Depth from top": True, "Height left": True, "Slot width": True}
-    return Table(f"{part.name}-stations", f"{part.name}: stations", columns | {"2 alpha (deg)": False, "Z (ohm)": False}, rows)
+    return Table(
+        f"{part.name}-stations", f"{part.name}: stations", columns | {"2 alpha (deg)": False, "Z (ohm)": False}, rows
+    )
 
 
 def is_contoured(shape: Turned) -> bool:
@@ -84,7 +110,12 @@ def diameter_table(part: Part, shape: Turned) -> Table:
     datum = shape.outside[0][0]
     rows: list[list[float | str]] = [["outside", z - datum, 2 * radius] for z, radius in dict.fromkeys(shape.outside)]
     rows += [["bore", z - datum, 2 * radius] for z, radius in shape.bore if radius]
-    return Table(f"{part.name}-diameters", f"{part.name}: diameters", {"Surface": False, "Position": True, "Diameter": True}, rows)
+    return Table(
+        f"{part.name}-diameters",
+        f"{part.name}: diameters",
+        {"Surface": False, "Position": True, "Diameter": True},
+        rows,
+    )
 
 
 def write_csv(path: Path, rows: Sequence[Sequence[str]]) -> None:

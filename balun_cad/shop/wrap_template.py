@@ -31,7 +31,9 @@ def unrolled(tube: MilledTube) -> list[tuple[float, float]]:
 
 def write_template(path: Path, job: Job, part: Part, tube: MilledTube) -> None:
     letter = (job.shop.paper or ("Letter" if job.shop.units == "in" else "A4")) == "Letter"
-    canvas = Canvas(str(path), landscape(LETTER if letter else A4), invariant=True, initialFontName=lettering.pdf_font())
+    canvas = Canvas(
+        str(path), landscape(LETTER if letter else A4), invariant=True, initialFontName=lettering.pdf_font()
+    )
     edge = unrolled(tube)
     half, length = edge[0][1], tube.length / MM
     columns, rows = math.ceil(length / TILE_LENGTH), math.ceil(2 * half / TILE_WIDTH)
@@ -72,7 +74,7 @@ def _pattern(canvas: Canvas, job: Job, part: Part, edge: list[tuple[float, float
     pitch = 50.8 if job.shop.units == "in" else 50.0
     for along in np.arange(pitch, length, pitch).tolist():
         canvas.line(along, -1, along, 1)
-        canvas.drawCentredString(along, -4.5, job.shop.show.text(along * MM))
+        canvas.drawCentredString(along, -half - 3 if half < 30 else -4.5, job.shop.show.text(along * MM))
     canvas.setDash([6, 1, 1, 1])
     canvas.line(0, 0, length, 0)
 

@@ -88,7 +88,11 @@ class Mill:
             if min(start[1], end[1]) < top:
                 count = min(math.ceil(2 * np.linalg.norm(end - start) / self._tool) + 2, 5000)
                 tips = np.linspace(start, end, count)
-                tips = tips[(tips[:, 1] < top) & (tips[:, 2] > boxes[:, 0, 2].min() - self._tool) & (tips[:, 2] < boxes[:, 1, 2].max() + self._tool)][:, None]
+                tips = tips[
+                    (tips[:, 1] < top)
+                    & (tips[:, 2] > boxes[:, 0, 2].min() - self._tool)
+                    & (tips[:, 2] < boxes[:, 1, 2].max() + self._tool)
+                ][:, None]
                 under = (tips - around < boxes[:, 1]).all(axis=2)
                 if (under & (tips + around > boxes[:, 0])[..., [0, 2]].all(axis=2)).any():
                     raise ProgramError(f"line {line} hits {name}")
@@ -109,7 +113,8 @@ class Mill:
         if left.max() > ALLOWED:
             findings.fail(
                 "files",
-                f"The programs leave {left.max() / MM:.3f} mm on {file} at z = {self.z[left.max(axis=1).argmax()] / MM:.1f} mm. "
+                f"The programs leave {left.max() / MM:.3f} mm on {file} at z = "
+                f"{self.z[left.max(axis=1).argmax()] / MM:.1f} mm. "
                 "If you changed the part, they are out of date: make new ones before you cut.",
             )
 

@@ -26,5 +26,9 @@ def check_programs(folder: Path, programs: Sequence[Program], solids: Mapping[st
                 machine.run(program, moves(read_text(inside(folder, program.file))))
             machine.compare(findings)
         except (ProgramError, SpecError, GeometryError) as error:
-            findings.fail("files", f"{program.file}: {str(error).rstrip('.')}. Mend it or build again; don't run it as it is.")
-        findings.not_checked.append("Tool holders, clamps and cutting forces, and the holes, which are drilled by hand from the drawings.")
+            findings.fail(
+                "files", f"{program.file}: {str(error).rstrip('.')}. Mend it or build again; don't run it as it is."
+            )
+        findings.not_checked.append(
+            "Tool holders, clamps and cutting forces, and the holes, which are drilled by hand from the drawings."
+        )

@@ -45,24 +45,31 @@ def check_fit(solids: Sequence[Solid], findings: Findings) -> None:
         if contact.overlap:
             findings.fail(
                 "geometry",
-                f"{first.name} and {second.name} overlap by {contact.overlap * 1e9:.3g} mm³ {_near(contact)}. Move one, or cut it back.",
+                f"{first.name} and {second.name} overlap by {contact.overlap * 1e9:.3g} mm³ {_near(contact)}. Move "
+                "one, or cut it back.",
             )
         if first.role == second.role == "conductor" and first.net != second.net:
             findings.fail(
                 "geometry",
-                f"{first.name} shorts to {second.name} {_near(contact)}: {first.net} and {second.net} must not touch. Open the gap.",
+                f"{first.name} shorts to {second.name} {_near(contact)}: {first.net} and {second.net} must not touch. "
+                "Open the gap.",
             )
     metal = [solid for solid in fitted if solid.label.role == "conductor"]
     for net in dict.fromkeys(solid.label.net for solid in metal):
         groups = _joined([solid for solid in metal if solid.label.net == net], found)
         if len(groups) > 1:
             pieces = "; ".join(" + ".join(solid.label.name for solid in group) for group in groups)
-            findings.fail("geometry", f"There is a break in the {net} net. These don't touch each other: {pieces}. Close the gap.")
+            findings.fail(
+                "geometry", f"There is a break in the {net} net. These don't touch each other: {pieces}. Close the gap."
+            )
     for solid in fitted:
         if solid.label.role == "dielectric":
             held = {each.label.net for c in found if solid in c[:2] for each in c[:2] if each.label.role == "conductor"}
             if len(held) < 2 and len(metal) > 1:
-                findings.fail("geometry", f"{solid.label.name} doesn't reach both conductors, so it holds nothing. Move it back into place.")
+                findings.fail(
+                    "geometry",
+                    f"{solid.label.name} doesn't reach both conductors, so it holds nothing. Move it back into place.",
+                )
 
 
 def _near(contact: Contact) -> str:

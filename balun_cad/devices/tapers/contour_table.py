@@ -26,7 +26,10 @@ def parse(text: str) -> ContourTable:
     for line, cells in rows:
         try:
             if len(cells) != max(len(header), 2):
-                raise ValueError(f"it has {len(cells)} cells. Give each row a position and an impedance, under a header if there are other columns.")
+                raise ValueError(
+                    f"it has {len(cells)} cells. Give each row a position and an impedance, under a header if there "
+                    "are other columns."
+                )
             number, unit = re.fullmatch(r"(.*?)\s*([^\d\s.,]*)", cells[place]).groups()  # type: ignore[union-attr]
             if unit and unit.lower() not in units.LENGTH.spellings:
                 raise ValueError(f"{cells[place]!r} is not a position. Write it like 12.5 or 12.5 mm.")
@@ -47,13 +50,15 @@ def parse(text: str) -> ContourTable:
 
 def _rows(text: str) -> tuple[list[tuple[int, list[str]]], list[str]]:
     """The numbered rows of figures, and the last row of words above them."""
-    lines = [(k, line) for k, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;\"")[:1] not in ("", "#")]
+    lines = [(k, line) for k, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')[:1] not in ("", "#")]
     last = lines[-1][1] if lines else ""
     delimiter = next((each for each in "\t;|," if each in last), " ")
-    rows, header = [], []
+    rows, header = list[tuple[int, list[str]]](), list[str]()
     for k, line in lines:
         try:
-            cells = [cell.strip() for cell in next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True))]
+            cells = [
+                cell.strip() for cell in next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True))
+            ]
         except csv.Error as error:
             raise ValueError(f"line {k}: {error}. Save it as plain CSV.") from None
         cells = [cell for cell in cells if cell]
@@ -66,7 +71,9 @@ def _rows(text: str) -> tuple[list[tuple[int, list[str]]], list[str]]:
 
 def _columns(header: list[str]) -> tuple[int, int]:
     ohms = [k for k, name in enumerate(header) if re.search(r"ohm|ω|imped|^z_?[0o₀]\b", name.lower())]
-    places = [k for k, name in enumerate(header) if k not in ohms and (_unit_in(name) or re.search("pos|dist", name.lower()))]
+    places = [
+        k for k, name in enumerate(header) if k not in ohms and (_unit_in(name) or re.search("pos|dist", name.lower()))
+    ]
     if len(header) <= 2:
         return (1, 0) if ohms == [0] or places == [1] else (0, 1)
     if len(ohms) != 1 or len(places) != 1:

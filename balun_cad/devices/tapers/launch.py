@@ -83,7 +83,9 @@ class Launch:
             "conductor",
             net,
             frame,
-            tuple(drill((p.real, p.imag, 0), Z, jack.tap_drill, 6 * MM, f"tap {jack.screw}") for p in screw_places(jack)),
+            tuple(
+                drill((p.real, p.imag, 0), Z, jack.tap_drill, 6 * MM, f"tap {jack.screw}") for p in screw_places(jack)
+            ),
             stock=bar_for(body, show),
             notes=(
                 "Step-drill, then bore or ream the cone smooth.",
@@ -99,7 +101,9 @@ class Launch:
         if top_frequency > self.jack.top_frequency:
             found.append(f"{self.jack.name} connectors are not rated for the top of this band. Choose another.")
         if min(abs(self.impedance - 50), abs(self.impedance - 75)) > 3:
-            found.append(f"Connectors are sold for 50 and 75 ohm, not {self.impedance:g}. The check stops at the flange.")
+            found.append(
+                f"Connectors are sold for 50 and 75 ohm, not {self.impedance:g}. The check stops at the flange."
+            )
         return found
 
     def estimate(self) -> str:

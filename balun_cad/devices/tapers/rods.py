@@ -33,7 +33,10 @@ def joint_places(profile: Profile, longest: float, keep_clear: Sequence[tuple[fl
             trials = (round(even / MM + step) * MM for reach in range(500) for step in (reach, -reach))
             clear = (z for z in trials if not any(a - spigot - MM < z < b + MM for a, b in keep_clear))
             places.append(next(clear, even))
-        if all(2 * _spigot(profile, a)[1] < b - a <= longest - _spigot(profile, b)[1] * (b < end) for a, b in pairwise([start, *places, end])):
+        if all(
+            2 * _spigot(profile, a)[1] < b - a <= longest - _spigot(profile, b)[1] * (b < end)
+            for a, b in pairwise([start, *places, end])
+        ):
             return places
     raise SpecError(
         f"shop.lathe_length: the rod can't be split into lengths of {si(longest, 'm')} with the joints clear of "

@@ -25,7 +25,9 @@ _MOST_STATIONS = 400
 
 
 class SlottedSpec(TaperSpec):
-    outer: TubeKeys = key("The tube; by default a stock size that suits the band", '"EN 1057 15x0.7"', TubeKeys.model_construct())
+    outer: TubeKeys = key(
+        "The tube; by default a stock size that suits the band", '"EN 1057 15x0.7"', TubeKeys.model_construct()
+    )
     inner: RodKeys = key("The rod", '{ od = "6 mm" }', RodKeys.model_construct())
     spacers: SpacerKeys = key("The posts that hold the rod", '{ material = "PTFE" }', SpacerKeys.model_construct())
     milling: Annotated[str, choice("contour", "ramps", "steps")] = key(
@@ -68,7 +70,11 @@ def _rod_diameter(spec: SlottedSpec, tube: Tube) -> float:
             f"source: {spec.source:g} ohm needs a rod of {si(matched, 'm', 3)} in this {si(tube.id, 'm')} bore. The "
             "rod must be over 1 mm, and the source from 14 to 138 ohm. Change the source, or use a larger outer tube."
         )
-    serving = (size for size in catalog.rod_sizes() if size < tube.id and 0.95 < coax_impedance(tube.id, size) / spec.source < 1.002)
+    serving = (
+        size
+        for size in catalog.rod_sizes()
+        if size < tube.id and 0.95 < coax_impedance(tube.id, size) / spec.source < 1.002
+    )
     return spec.inner.od or next(serving, round(matched, 5))
 
 
@@ -83,7 +89,10 @@ def _realise(spec: SlottedSpec, slot: Slot, cone: launch.Launch, plan: Plan) -> 
         spec,
         NETS,
         sampled(plan, layout.start),
-        ("the face of the cone under the connector's flange, z = 0", f"the ends of the two conductors, z = {layout.end / MM:.1f} mm"),
+        (
+            "the face of the cone under the connector's flange, z = 0",
+            f"the ends of the two conductors, z = {spec.shop.show.text(layout.end)}",
+        ),
         _tolerances(spec, made, parts),
         _advice(spec, layout),
         estimates=(cone.estimate(),),
@@ -112,11 +121,21 @@ def _realise(spec: SlottedSpec, slot: Slot, cone: launch.Launch, plan: Plan) -> 
     }
     size = slot.tube.od
     close_ups = [
-        CloseUp("The connector, the cone and the start of the slot", (0, 0, layout.start / 2 + size), layout.start + 4 * size),
-        CloseUp("The lap joint from strip to round conductor", (0, -size / 4, sum(layout.lap) / 2), 3 * (layout.lap[1] - layout.lap[0])),
+        CloseUp(
+            "The connector, the cone and the start of the slot",
+            (0, 0, layout.start / 2 + size),
+            layout.start + 4 * size,
+        ),
+        CloseUp(
+            "The lap joint from strip to round conductor",
+            (0, -size / 4, sum(layout.lap) / 2),
+            3 * (layout.lap[1] - layout.lap[0]),
+        ),
         CloseUp("The terminals", (0, -made.spacing[-1][1] / 2, layout.end - 2 * size), 5 * size, False),
     ]
-    return Design(results, parts, circuit, _warnings(spec, made), _construction(made), _steps(made), _bench_tests(spec), close_ups)
+    return Design(
+        results, parts, circuit, _warnings(spec, made), _construction(made), _steps(made), _bench_tests(spec), close_ups
+    )
 
 
 def _tolerances(spec: SlottedSpec, made: SlottedParts, parts: list[Part]) -> list[Tolerance]:
@@ -126,13 +145,21 @@ def _tolerances(spec: SlottedSpec, made: SlottedParts, parts: list[Part]) -> lis
     set_ups = tuple(set_up_edges(layout.start, layout.lap[1], layout.slot.tube.od, shop)[1:-1])
     spans = tuple(post.z for post in made.posts[1::2])
     return [
-        Tolerance(name="the depth of the cut", parts=("outer",), feature="faces", limit=shop.tolerance, zones_m=set_ups),
+        Tolerance(
+            name="the depth of the cut", parts=("outer",), feature="faces", limit=shop.tolerance, zones_m=set_ups
+        ),
         Tolerance(name="the tube's bore", parts=("outer",), feature="id", limit=shop.stock_tolerance),
         Tolerance(name="the cone's bore", parts=("cone",), feature="id", limit=shop.turning_tolerance),
-        Tolerance(name="the rod's diameter", parts=rod, feature="od", limit=shop.turning_tolerance, zones_m=tuple(made.joints)),
-        Tolerance(name="the rod's height on its spacers", parts=rod, feature="shift_y", limit=shop.tolerance, zones_m=spans),
+        Tolerance(
+            name="the rod's diameter", parts=rod, feature="od", limit=shop.turning_tolerance, zones_m=tuple(made.joints)
+        ),
+        Tolerance(
+            name="the rod's height on its spacers", parts=rod, feature="shift_y", limit=shop.tolerance, zones_m=spans
+        ),
         Tolerance(name="the return conductor's spacing", parts=("return",), feature="shift_y", limit=shop.tolerance),
-        Tolerance(name="the spacers' permittivity", parts=posts, feature="eps_r", limit=spec.spacers.material.eps_r_spread),
+        Tolerance(
+            name="the spacers' permittivity", parts=posts, feature="eps_r", limit=spec.spacers.material.eps_r_spread
+        ),
     ]
 
 
@@ -140,7 +167,8 @@ def _advice(spec: SlottedSpec, layout: Layout) -> str:
     advice = []
     if spec.milling == "steps":
         advice.append(
-            f"Level steps reflect in phase where each is half a wave long, at {si(C0 / 2 / layout.station_spacing, 'Hz', 3)} "
+            "Level steps reflect in phase where each is half a wave long, at "
+            f"{si(C0 / 2 / layout.station_spacing, 'Hz', 3)} "
             'and its multiples. Use milling = "ramps", or stations closer together.'
         )
     elif spec.milling == "ramps":
@@ -155,9 +183,16 @@ def _warnings(spec: SlottedSpec, made: SlottedParts) -> list[str]:
     tube = made.layout.slot.tube
     found = measure_first("the tube", tube.source) + made.layout.launch.warnings(spec.edges[1])
     if spec.spacers.count is not None:
-        needed = len(SlottedParts(made.layout, made.rod_material, spec.spacers.model_copy(update={"count": None}), spec.shop).places)
+        needed = len(
+            SlottedParts(
+                made.layout, made.rod_material, spec.spacers.model_copy(update={"count": None}), spec.shop
+            ).places
+        )
         if spec.spacers.count < needed:
-            found.append(f"With {spec.spacers.count} spacers the conductors will sag, and the check won't see it. {needed} would hold them.")
+            found.append(
+                f"With {spec.spacers.count} spacers the conductors will sag, and the check won't see it. {needed} "
+                "would hold them."
+            )
     if "aluminium" in (tube.material.name, made.rod_material.name):
         found.append("The joints are soldered, which aluminium won't take without plating or a special flux.")
     return found
@@ -166,18 +201,26 @@ def _warnings(spec: SlottedSpec, made: SlottedParts) -> list[str]:
 def _construction(made: SlottedParts) -> list[str]:
     layout, show = made.layout, made.shop.show
     notes = [
-        "The connector reaches the tube through a bored cone. The rod's nose is a cone with the same apex, so the impedance holds.",
-        f"The strip is soldered into a seat on the return conductor, over a lap of {show.text(layout.lap[1] - layout.lap[0])}. "
+        "The connector reaches the tube through a bored cone. The rod's nose is a cone with the same apex, so the "
+        "impedance holds.",
+        "The strip is soldered into a seat on the return conductor, over a lap of "
+        f"{show.text(layout.lap[1] - layout.lap[0])}. "
         "That conductor is scarfed to a feather edge, so it grows as the strip narrows and the section never jumps.",
     ]
     if layout.joint != layout.slot:
-        notes.append(f"The rod swells to {show.text(layout.joint.rod)} before the joint, so that two round conductors can be as low as the load.")
+        notes.append(
+            f"The rod swells to {show.text(layout.joint.rod)} before the joint, so that two round conductors can be "
+            "as low as the load."
+        )
     if made.joints:
         notes.append(f"The rod is {len(made.joints) + 1} lengths, joined by soldered spigots clear of the spacers.")
     if made.posts:
         notes.append(
-            f"{len(made.posts)} shouldered posts are pressed into the rod and fixed in the other conductor, spaced to keep the sag "
-            f"near {supports.SAG:.1%} of the gap." + " A shallow groove in the rod cancels each one's capacitance." * layout.refined
+            f"{len(made.posts)} shouldered posts are pressed into the rod and fixed in the other conductor, spaced to "
+            "keep the sag "
+            f"near {supports.SAG:.1%} of the gap."
+            + " A shallow groove in the rod cancels each one's capacitance."
+            * layout.refined
         )
     return notes
 
@@ -188,7 +231,9 @@ def _steps(made: SlottedParts) -> list[str]:
         "Turn the cone and the rod. Scarf, seat, bend and drill the return conductor.",
     ]
     if made.joints:
-        steps.append("Solder the rod's lengths together in a straight vee, their cross holes in line. Wipe the joints flush.")
+        steps.append(
+            "Solder the rod's lengths together in a straight vee, their cross holes in line. Wipe the joints flush."
+        )
     steps += [
         "Free the tube from its cradles. Solder the cone to it, and keep solder out of the bore.",
         "With the bare rod laid in as a guide and both spacing jigs on, solder the strip into the seat of the return "
@@ -199,10 +244,17 @@ def _steps(made: SlottedParts) -> list[str]:
             "Turn the spacers, and press each to the bottom of its hole in the rod. They are numbered from the source.",
             "Slide the rod in from the open end, held high so that the spigots clear the floor.",
         ]
-    steps.append("Push the rod's tip out through the cone, solder it to the connector's pin, and draw it back. Screw the flange down.")
+    steps.append(
+        "Push the rod's tip out through the cone, solder it to the connector's pin, and draw it back. Screw the "
+        "flange down."
+    )
     if made.posts:
         steps.append("Press the spigots into their holes, and flare those that come through the tube.")
-    return [*steps, "Check the gap at the terminals with the spacing jig. Mount the balun on insulators, slot up, well clear of metal."]
+    return [
+        *steps,
+        "Check the gap at the terminals with the spacing jig. Mount the balun on insulators, slot up, well clear of "
+        "metal.",
+    ]
 
 
 def _bench_tests(spec: SlottedSpec) -> list[str]:
@@ -210,7 +262,8 @@ def _bench_tests(spec: SlottedSpec) -> list[str]:
         "With an ohmmeter: pin to rod end and flange to return conductor are shorts, and pin to flange is open.",
         f"Join the terminals with a {spec.load:g} ohm chip resistor on wide foil straps, and sweep the connector. "
         "The straps' inductance spoils this test once the gap is over about a fiftieth of a wavelength.",
-        "Above that, measure two baluns back to back, or slide a metal sheet along an added length of line as the authors did.",
+        "Above that, measure two baluns back to back, or slide a metal sheet along an added length of line as the "
+        "authors did.",
         "A hand on the cable or the cone should not move the trace.",
     ]
 

@@ -49,7 +49,9 @@ class Layout:
         if self.slot.handover[1] <= latest:
             return self.slot
         bore = self.slot.tube.id
-        rod = find_root(lambda rod: replace(self.slot, rod=rod).handover[1] / latest - 1, self.slot.rod, 0.85 * bore, 3e-3)
+        rod = find_root(
+            lambda rod: replace(self.slot, rod=rod).handover[1] / latest - 1, self.slot.rod, 0.85 * bore, 3e-3
+        )
         return replace(self.slot, rod=math.ceil(rod / (0.5 * MM)) * 0.5 * MM)
 
     @cached_property
@@ -70,7 +72,11 @@ class Layout:
     def rod(self) -> Profile:
         """Radii from the slot's start on."""
         swell = (self.start + 0.6 * (self.lap[0] - self.start), self.slot.rod / 2), (self.lap[0], self.joint.rod / 2)
-        return (self.start, self.slot.rod / 2), *(swell if self.joint != self.slot else ()), (self.end, self.joint.rod / 2)
+        return (
+            (self.start, self.slot.rod / 2),
+            *(swell if self.joint != self.slot else ()),
+            (self.end, self.joint.rod / 2),
+        )
 
     @cached_property
     def scarf(self) -> Profile:

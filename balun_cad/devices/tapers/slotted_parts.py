@@ -14,7 +14,18 @@ from balun_cad.geometry import outline
 from balun_cad.geometry.space import Frame, Y, Z, bent
 from balun_cad.model.fixtures import comb
 from balun_cad.model.parts import Part
-from balun_cad.model.shapes import Feature, MilledTube, Profile, Turned, Wire, drill, pointing, side_cut, value_at
+from balun_cad.model.shapes import (
+    Feature,
+    MilledTube,
+    Profile,
+    Turned,
+    Wire,
+    drill,
+    pointing,
+    side_cut,
+    simplified,
+    value_at,
+)
 from balun_cad.model.spec import Shop
 from balun_cad.model.stock import SpacerKeys, bar_for, tube_stock
 from balun_cad.rf.lines import two_wire_spacing
@@ -51,7 +62,8 @@ class SlottedParts:
         level = [(z, joint.handover[0]) for z in (layout.lap[0], layout.bends[0])]
         spread = [(z, two_wire_spacing(joint.rod, layout.wanted(z))) for z in layout.bends[1:-1]]
         last = two_wire_spacing(joint.rod, layout.wanted(layout.end - layout.terminal / 2))
-        return *level, *spread, (layout.bends[-1], last), (layout.end, last)
+        corners = simplified((level[1], *spread, (layout.bends[-1], last)), (joint.handover[0] - joint.rod) / 400)
+        return level[0], *corners, (layout.end, last)
 
     @cached_property
     def places(self) -> list[float]:
@@ -104,7 +116,13 @@ class SlottedParts:
     def _tube(self, posts: Sequence[Post]) -> Part:
         layout, tube, start = self.layout, self.layout.slot.tube, self.layout.launch.length
         holes = (
-            drill((0, -tube.od / 2, post.z - start), Y, _SPIGOT * self.post_diameter, (tube.od - tube.id) / 2 + tube.id / 8, "through the floor")
+            drill(
+                (0, -tube.od / 2, post.z - start),
+                Y,
+                _SPIGOT * self.post_diameter,
+                (tube.od - tube.id) / 2 + tube.id / 8,
+                "through the floor",
+            )
             for post in posts
             if post.z < layout.lap[0]
         )
@@ -141,7 +159,9 @@ class SlottedParts:
         holes = []
         for post in posts:
             radius = value_at(self.layout.rod, post.z)
-            holes.append(drill((0, -1.05 * radius, post.z), Y, self.post_diameter, 1.05 * radius, "flat bottom, press fit"))
+            holes.append(
+                drill((0, -1.05 * radius, post.z), Y, self.post_diameter, 1.05 * radius, "flat bottom, press fit")
+            )
         return rods.jointed_rod(
             self._rod_profile(posts),
             joints,
@@ -161,14 +181,32 @@ class SlottedParts:
         taken = feather + layout.joint.handover[0] + diameter / 2
         deepest, run_out = self.shop.show.text(taken), self.shop.show.text(-taken / slope)
         cuts: list[Feature] = [
-            drill((0, 0, first - MM), Z, layout.slot.tube.od, last - first + MM, "seat: file, then lap on an offcut of the tube"),
-            side_cut(scarf, 2 * diameter, f"scarf: a flat that takes {deepest} off the underside at the datum end, and runs out at {run_out}"),
+            drill(
+                (0, 0, first - MM),
+                Z,
+                layout.slot.tube.od,
+                last - first + MM,
+                "seat: file, then lap on an offcut of the tube",
+            ),
+            side_cut(
+                scarf,
+                2 * diameter,
+                f"scarf: a flat that takes {deepest} off the underside at the datum end, and runs out at {run_out}",
+            ),
             drill((0, -self.spacing[-1][1], layout.end), _BACK, hole, depth, f"terminal: {note}"),
         ]
         for post in posts:
             if post.z > last:
                 axis = -value_at(self.spacing, post.z)
-                cuts.append(drill((0, axis + diameter, post.z), _DOWN, _SPIGOT * self.post_diameter, diameter, "flat bottom, press fit"))
+                cuts.append(
+                    drill(
+                        (0, axis + diameter, post.z),
+                        _DOWN,
+                        _SPIGOT * self.post_diameter,
+                        diameter,
+                        "flat bottom, press fit",
+                    )
+                )
         path = bent([(0.0, -spacing, z) for z, spacing in self.spacing], 25 * diameter)
         return Part(
             "return",

@@ -45,7 +45,7 @@ def place(
     per_metre = (droops / (SAG * gaps)) ** 0.25
     spans = np.concatenate([[0], np.cumsum(np.diff(z) * (per_metre[1:] + per_metre[:-1]) / 2)])
     wanted = min(math.ceil(spans[-1]) + 1, 200) if count is None else count
-    places = []
+    places: list[float] = []
     for even in np.interp(np.linspace(spans[-1], 0, wanted)[::-1], spans, z).tolist():
         for start, end in keep_clear:
             if start < even < end:
@@ -82,4 +82,4 @@ def groove_depth(
     ]
     per_depth = 2 * math.log(field.solve(thinner, nets, COARSE).z0 / plain.z0) / skin
     depth = float(excess / (per_depth * GROOVE * 2 * radii[-1]))
-    return round(depth / _LEAST_GROOVE * 2) * _LEAST_GROOVE / 2 if depth > _LEAST_GROOVE else 0.0
+    return max(round(depth / _LEAST_GROOVE), 0) * _LEAST_GROOVE

@@ -35,7 +35,9 @@ class TaperSpec(Spec):
     table: Annotated[Attachment[contour_table.ContourTable], attached(contour_table.parse)] | None = key(
         "A CSV of position and impedance, for the table profile", '"contour.csv"', None
     )
-    length: Length | None = key("Give it for the best match at that length; leave it out for the shortest", '"1 m"', None)
+    length: Length | None = key(
+        "Give it for the best match at that length; leave it out for the shortest", '"1 m"', None
+    )
 
     @model_validator(mode="after")
     def _has_a_contour(self) -> Self:
@@ -108,10 +110,13 @@ def _refuse_absurd(spec: TaperSpec, reach: Reach, length: float, cause: str) -> 
             f"{si(reach.longest, 'm')}. Check the unit, or start the band higher."
         )
     if length < reach.shortest:
-        raise SpecError(f"{cause}: {si(length, 'm')} is too short for these conductors. Give {si(reach.shortest, 'm', 2)} or more.")
+        raise SpecError(
+            f"{cause}: {si(length, 'm')} is too short for these conductors. Give {si(reach.shortest, 'm', 2)} or more."
+        )
     if length * high / C0 > _MOST_WAVELENGTHS:
         raise SpecError(
-            f"band: at {si(high, 'Hz')} the taper is over {_MOST_WAVELENGTHS} wavelengths long. Check the unit, or narrow the band."
+            f"band: at {si(high, 'Hz')} the taper is over {_MOST_WAVELENGTHS} wavelengths long. Check the unit, or "
+            "narrow the band."
         )
 
 
@@ -183,9 +188,14 @@ def taper_circuit(
             Port(name="source", plane=planes[0], nodes=source, termination=Termination.fixed(spec.source)),
             Port(name="load", plane=planes[1], nodes=load, termination=Termination.fixed(spec.load)),
         ),
-        probes=(LineProbe(nets=nets, start=source, end=load, wanted=tuple((round(z, 7), round(ohms, 4)) for z, ohms in stepped)),),
+        probes=(
+            LineProbe(
+                nets=nets, start=source, end=load, wanted=tuple((round(z, 7), round(ohms, 4)) for z, ohms in stepped)
+            ),
+        ),
         max_vswr=spec.vswr_limit,
-        advice=advice.strip() or "Mend any part that departs from its drawing. If none does, ease the limit or narrow the band.",
+        advice=advice.strip()
+        or "Mend any part that departs from its drawing. If none does, ease the limit or narrow the band.",
         power_w=spec.power,
         tolerances=tuple(tolerance for tolerance in tolerances if tolerance.parts),
         **remarks,

@@ -20,6 +20,7 @@ from balun_cad.units import si
 AIR_BREAKDOWN = 3e6  # V/m: dry air at sea level. Every solid dielectric in the catalogue stands more
 RADIATING = 0.1  # spacing in wavelengths. Duncan and Minerva lost 0.1 dB at about this, and 0.3 dB at 0.21
 _SHIELDED = 1.5 * math.pi  # the opening up to which a shield is taken to hold the field in
+_FLUSH = 0.5e-3  # m
 _LEAST_CELLS = 300
 
 
@@ -31,7 +32,8 @@ class LineProbe(Probe):
     wanted: tuple[tuple[float, float], ...] = ()  # (z, ohms). It only serves to say where a fault lies
 
     def read(self, bodies: Sequence[Body], top_frequency: float) -> "LineReading":
-        stretches = Surveyor(bodies, self.nets, top_frequency).stretches()
+        surveyor = Surveyor(bodies, self.nets, top_frequency)
+        stretches = surveyor.stretches()
         longest = min(C0 / top_frequency / 16, (stretches[-1].end - stretches[0].start) / _LEAST_CELLS)
         lengths, constants = [], []
         for stretch in stretches:
@@ -40,7 +42,9 @@ class LineProbe(Probe):
             lengths += [stretch.length / count] * count
             cells[0, 1] += self._shoulder(bodies, stretch.start) / lengths[-1]
             constants.append(cells)
-        return LineReading(self, bodies, stretches, Ladder(np.array(lengths), *np.concatenate(constants).T))
+        return LineReading(
+            self, bodies, stretches, Ladder(np.array(lengths), *np.concatenate(constants).T), surveyor.overhang
+        )
 
     def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
         assert isinstance(reading, LineReading)
@@ -76,6 +80,7 @@ class LineReading(Reading):
     bodies: Sequence[Body]
     stretches: Sequence[Stretch]
     ladder: Ladder
+    overhang: float
 
     @property
     def delay(self) -> float:
@@ -93,8 +98,16 @@ class LineReading(Reading):
     def block(self, frequencies: Reals) -> network.Block:
         return network.chain([self.probe.start], [self.probe.end], self.ladder.chain(frequencies))
 
-    def review(self, circuit: Circuit, frequencies: Reals, solution: network.Solution, block: network.Block) -> Findings:
+    def review(
+        self, circuit: Circuit, frequencies: Reals, solution: network.Solution, block: network.Block
+    ) -> Findings:
         findings = Findings({"line_length_m": float(self.ladder.lengths.sum()), "station_count": len(self.stations)})
+        if self.overhang > _FLUSH:
+            findings.fail(
+                "geometry",
+                f"The ends of {' and '.join(self.probe.nets)} are {self.overhang * 1e3:.1f} mm apart along z, and the "
+                "figures are for the length that has both. Make them end together.",
+            )
         self._check_higher_mode(findings, frequencies[-1])
         self._check_radiation(findings, frequencies[-1])
         if circuit.power_w:
@@ -176,7 +189,9 @@ class LineReading(Reading):
         first = max((k + 1 for k in range(worst) if not alike[k]), default=0)
         last = next((k for k in range(worst, len(means)) if not alike[k]), len(means))
         there = cut_through(self.bodies, (edges[worst] + edges[worst + 1]) / 2)
-        way, mend = ("above", "too little metal or too wide a gap") if means[worst] > 0 else ("below", "too narrow a gap")
+        way, mend = (
+            ("above", "too little metal or too wide a gap") if means[worst] > 0 else ("below", "too narrow a gap")
+        )
         return (
             f"From z = {edges[first] * 1e3:.0f} to {edges[last] * 1e3:.0f} mm the line is up to "
             f"{abs(math.expm1(means[worst])):.1%} {way} the wanted impedance: look for {mend} at "

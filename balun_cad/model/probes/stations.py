@@ -65,6 +65,7 @@ class Surveyor:
     def __init__(self, bodies: Sequence[Body], nets: tuple[str, str], top_frequency: float) -> None:
         self._bodies, self._nets, self._wavelength = bodies, nets, C0 / top_frequency
         self._solved: dict[object, Station] = {}
+        self.overhang = 0.0  # how far one net runs on past the other
 
     def stretches(self) -> list[Stretch]:
         start, end = self._extent()
@@ -93,12 +94,15 @@ class Surveyor:
         start, end = max(span[0] for span in spans), min(span[1] for span in spans)
         if end - start < LEAST_STRETCH:
             raise GeometryError(f"{' and '.join(self._nets)} nowhere run side by side. Move them back into place.")
+        self.overhang = max(abs(first - second) for first, second in zip(*spans, strict=True))
         return start, end
 
     def _divide(self, start: float, end: float, scale: float) -> list[Stretch]:
         length = end - start
         count = 1 if length < scale / 400 else 2 if length < scale / 30 else 3
-        stations = tuple(self.station(start + share * length, 1.0 if count == 3 else COARSE) for share in _GAUSS[count].tolist())
+        stations = tuple(
+            self.station(start + share * length, 1.0 if count == 3 else COARSE) for share in _GAUSS[count].tolist()
+        )
         if count == 3:
             first, middle, last = (math.log(station.field.z0) for station in stations)
             if abs(middle - (first + last) / 2) > _BEND:
@@ -108,7 +112,16 @@ class Surveyor:
 
     def station(self, z: float, fineness: float) -> Station:
         cut = cut_through(self._bodies, z)
-        key = fineness, tuple((label.name, *(round(v.real * 1e8) + 1j * round(v.imag * 1e8) for e in region for v in (e.start, e.at(0.5)))) for label, region in cut)
+        key = (
+            fineness,
+            tuple(
+                (
+                    label.name,
+                    *(round(v.real * 1e8) + 1j * round(v.imag * 1e8) for e in region for v in (e.start, e.at(0.5))),
+                )
+                for label, region in cut
+            ),
+        )
         if key not in self._solved:
             try:
                 solved = field.solve([label.medium(region) for label, region in cut], self._nets, fineness)

@@ -8,11 +8,12 @@ import numpy as np
 import shapely
 
 from balun_cad.cad.meshes import Mesh
+from balun_cad.geometry.boolean import spans_at
 from balun_cad.geometry.outline import Edge
-from balun_cad.model.design import CloseUp
+from balun_cad.model.parts import cut_through
 from balun_cad.shop import tables
-from balun_cad.shop.drawings.frame import caption, flow_tables, ordinates, write_notes
-from balun_cad.shop.drawings.sheet import Sheet, View, ratio, scale_to_fit, spaced
+from balun_cad.shop.drawings.frame import BLOCK_TOP, flow_tables, running_dimensions, write_notes
+from balun_cad.shop.drawings.sheet import HEIGHT, Sheet, View, ratio, scale_to_fit, spaced
 from balun_cad.shop.job import Item, Job
 from balun_cad.units import MM
 
@@ -36,42 +37,83 @@ def assembly_sheets(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
     start, low, end, high = shapely.total_bounds([shape for each in seen for shape in (each.cut, each.behind)])
     along = min(scale_to_fit(end - start, 360), scale_to_fit(high - low, 62))
     across = along if (high - low) / MM * along > 20 else scale_to_fit(high - low, 62)
-    sheet = _sheet(job, "assembly", ratio(along) if along == across else f"heights {ratio(across)}, lengths {ratio(along)}")
-    view = View(complex(200 - (start + end) / 2 / MM * along, 238 - high / MM * across), across, lambda z: z / MM * along)
+    sheet = _sheet(
+        job, "assembly", ratio(along) if along == across else f"heights {ratio(across)}, lengths {ratio(along)}"
+    )
+    view = View(
+        complex(200 - (start + end) / 2 / MM * along, 238 - high / MM * across), across, lambda z: z / MM * along
+    )
     _draw(sheet, view, seen, shapely.box(start - 1, low - 1, end + 1, high + 1), 252)
     sheet.line([view(0, high) + 2j, view(0, low)])
     sheet.datum(view(0, low) - 2j)
-    places = {0.0: low, end: low} | {sum(each.span) / 2: low for each in seen if each.item.part.role == "dielectric" and np.ptp(each.span) < (end - start) / 10}
-    ordinates(sheet, view, 0, dict(list(places.items())[:80]), view(0, low).imag - 8)
+    places = {0.0: low, end: low} | {
+        sum(each.span) / 2: low
+        for each in seen
+        if each.item.part.role == "dielectric" and np.ptp(each.span) < (end - start) / 10
+    }
+    running_dimensions(sheet, view, 0, dict(list(places.items())[:80]), view(0, low).imag - 8)
     planes = [f"The {port.name}'s reference plane is {port.plane}." for port in job.design.circuit.ports]
-    write_notes(sheet, ["Section on the centre plane. Datum A is z = 0 in the STEP files.", *planes, "The order of work is in report.html."])
+    write_notes(
+        sheet,
+        [
+            "Section on the centre plane. Datum A is z = 0 in the STEP files.",
+            *planes,
+            "The order of work is in report.html.",
+        ],
+    )
     sheets = [sheet]
     listed = [(each.title, tables.as_text(each, job.shop.show)) for each in job.design.tables]
-    flow_tables(sheets, [("Parts list", tables.parts_list(job, fixtures=False)), *listed], view(0, low).imag - 28)
-    close_ups = job.design.close_ups
-    return sheets + [_details(job, seen, close_ups[k : k + 2], k // 2 + 1) for k in range(0, len(close_ups), 2)]
+    flow_tables(sheets, [("Parts list", tables.parts_list(job, fixtures=False)), *listed], view(0, low).imag - 32)
+    return sheets + _details(job, seen)
 
 
 def _sheet(job: Job, name: str, scale: str) -> Sheet:
     sheet = Sheet(name, job.shop.show)
-    sheet.facts = {"Part": name.replace("-", " ").capitalize(), "Stock": "see the parts list", "Quantity": "1", "Scale": scale}
+    sheet.facts = {
+        "Part": name.replace("-", " ").capitalize(),
+        "Stock": "see the parts list",
+        "Quantity": "1",
+        "Scale": scale,
+    }
     return sheet
 
 
-def _details(job: Job, seen: list[_Seen], close_ups: list[CloseUp], number: int) -> Sheet:
-    sheet = _sheet(job, f"assembly-details-{number}", "as marked")
-    write_notes(sheet, ["Sections on the centre plane. Positions are from datum A of the assembly.", "Balloons give the items of the parts list."])
-    for k, close_up in enumerate(close_ups):
+def _details(job: Job, seen: list[_Seen]) -> list[Sheet]:
+    sheets, top = list[Sheet](), 0.0
+    room = (HEIGHT - BLOCK_TOP - 2) / min(max(len(job.design.close_ups), 2), 3)
+    for close_up in job.design.close_ups:
         start, end = close_up.centre[2] - close_up.size / 2, close_up.centre[2] + close_up.size / 2
         window = shapely.box(start, -1e3, end, 1e3)
-        left, low, right, high = shapely.total_bounds([shape & window for each in seen for shape in (each.cut, each.behind)])
-        scale, top = min(scale_to_fit(right - left, 370), scale_to_fit(high - low, 62)), 257 - 110 * k
-        view = View(complex(200 - (left + right) / 2 / MM * scale, top - 20 - high / MM * scale), scale)
-        caption(sheet, f"{close_up.title.upper()}, {ratio(scale)}", complex(200, top - 2))
-        _draw(sheet, view, seen, window, top - 11)
-        ends = {z: low for each in seen if each.item.part.role == "conductor" for z in each.span if max(start, 0) - 1e-6 < z < end}
-        ordinates(sheet, view, 0, ends, view(0, low).imag - 5)
-    return sheet
+        shapes = [shape & window for each in seen for shape in (each.cut, each.behind)]
+        left, low, right, high = shapely.total_bounds(shapes)
+        scale = min(scale_to_fit(right - left, 330), scale_to_fit(high - low, room - 40))
+        if top - room < BLOCK_TOP:
+            sheets.append(_sheet(job, f"assembly-details-{len(sheets) + 1}", "as marked"))
+            notes = ["Sections on the centre plane. Each row of dimensions starts at its own zero."]
+            write_notes(sheets[-1], [*notes, "Balloons give the items of the parts list."])
+            top = HEIGHT - 1
+        sheet = sheets[-1]
+        view = View(complex(200 - (left + right) / 2 / MM * scale, top - 16 - high / MM * scale), scale)
+        sheet.text(f"{close_up.title.upper()}, {ratio(scale)}", complex(4, top - 3), 2.5)
+        _draw(sheet, view, seen, window, top - 10)
+        metal = (each for each in seen if each.item.part.role == "conductor")
+        ends = {z: low for each in metal for z in each.span if start < z < end}
+        if ends and max(ends) - min(ends) > 0.01 * MM:
+            running_dimensions(sheet, view, min(ends), ends, view(0, low).imag - 4)
+        _gap(sheet, view, job, right - (right - left) / 40, view(right, 0).real + 10)
+        top -= room
+    return sheets
+
+
+def _gap(sheet: Sheet, view: View, job: Job, z: float, x: float) -> None:
+    """The widest space between metal on the centre plane."""
+    metal = [region for label, region in cut_through(job.design.parts, z) if label.role == "conductor"]
+    spans = sorted(span for region in metal for span in spans_at(region, _PLANE))
+    if gaps := [(below[1], above[0]) for below, above in pairwise(spans) if above[0] - below[1] > 0.01 * MM]:
+        low, high = max(gaps, key=lambda gap: gap[1] - gap[0])
+        sheet.dimension(
+            view(z, low), view(z, high), complex(x, view(z, (low + high) / 2).imag), high - low, upright=True
+        )
 
 
 def _look(item: Item, mesh: Mesh) -> _Seen:
@@ -101,7 +143,17 @@ def _draw(sheet: Sheet, view: View, seen: list[_Seen], window: shapely.Geometry,
         edges = tuple(Edge(a, b) for ring in rings for a, b in pairwise(ring))
         sheet.region(edges, hatch=45 + 90 * (each.item.number % 2))
         if not behind.is_empty:
-            for line in shapely.get_parts(shapely.line_merge((shapely.MultiLineString([ring for shape in shapely.get_parts(each.behind) for ring in shapely.get_rings(shape)]) & window) - in_front)):
+            for line in shapely.get_parts(
+                shapely.line_merge(
+                    (
+                        shapely.MultiLineString(
+                            [ring for shape in shapely.get_parts(each.behind) for ring in shapely.get_rings(shape)]
+                        )
+                        & window
+                    )
+                    - in_front
+                )
+            ):
                 sheet.line([view(*point) for point in line.coords])
             spot = (max(polygons, key=lambda polygon: polygon.area) if polygons else behind).representative_point()
             targets.setdefault(each.item.number, view(spot.x, spot.y))

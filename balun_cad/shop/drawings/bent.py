@@ -7,7 +7,7 @@ import numpy as np
 from balun_cad.geometry import outline
 from balun_cad.geometry.space import path_length
 from balun_cad.model.shapes import Turned, Wire
-from balun_cad.shop.drawings.frame import caption, flow_tables, hole_table, ordinates, part_sheet
+from balun_cad.shop.drawings.frame import caption, flow_tables, hole_table, part_sheet, running_dimensions
 from balun_cad.shop.drawings.sheet import Sheet, View, ratio, scale_to_fit
 from balun_cad.shop.drawings.turned import less_cuts
 from balun_cad.shop.job import Item, Job
@@ -27,7 +27,9 @@ def bent_sheets(job: Job, item: Item, wire: Wire) -> list[Sheet]:
         along = across = scale_to_fit((high - low).imag, 60)
     corner = complex(200 - (high + low).real / 2 / MM * along, 245 - high.imag / MM * across)
     view = View(corner, across, lambda z: z / MM * along)
-    sheet = part_sheet(job, item, ratio(along) if along == across else f"heights {ratio(across)}, lengths {ratio(along)}")
+    sheet = part_sheet(
+        job, item, ratio(along) if along == across else f"heights {ratio(across)}, lengths {ratio(along)}"
+    )
     sheet.region(view.region(section), hatch=45)
     corners = _corners(wire)
     sheet.line([view(p.real, p.imag) for p in corners], "CENTRE")
@@ -35,13 +37,15 @@ def bent_sheets(job: Job, item: Item, wire: Wire) -> list[Sheet]:
     sheet.line([view(datum.real, high.imag), view(datum.real, low.imag)])
     sheet.datum(view(datum.real, datum.imag))
     marked = {p.real: p.imag for p in (corners if len(corners) < _MOST_ORDINATES else [datum, corners[-1]])}
-    ordinates(sheet, view, datum.real, marked, view(0, low.imag).imag - 7)
+    running_dimensions(sheet, view, datum.real, marked, view(0, low.imag).imag - 7)
     end = corners[-1]
     at = view(end.real, end.imag) + 9
-    sheet.dimension(view(end.real, end.imag - radius), view(end.real, end.imag + radius), at, wire.diameter, "Ø{}", True)
+    sheet.dimension(
+        view(end.real, end.imag - radius), view(end.real, end.imag + radius), at, wire.diameter, "Ø{}", True
+    )
     caption(sheet, "SECTION IN THE PLANE OF THE BENDS", complex(200, 254))
 
-    top = view(0, low.imag).imag - 28
+    top = view(0, low.imag).imag - 31
     hollows = [cut for cut in part.cuts if isinstance(cut.shape, Turned) and cut.shape.diameter > wire.diameter]
     for cut in hollows[:1]:
         scale, last = scale_to_fit(wire.diameter, 36), cut.shape.breaks(cut.frame)[-1]

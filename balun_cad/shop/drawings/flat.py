@@ -37,10 +37,17 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
     sheet.line([view(0, 0), view(0, size.imag)])
     sheet.datum(view(0, size.imag / 2))
     sheet.dimension(view(0, 0), view(size.real, 0), view(size.real / 2, 0) - 10j, size.real)
-    sheet.dimension(view(size.real, 0), view(size.real, size.imag), view(size.real, size.imag / 2) + 10, size.imag, upright=True)
+    sheet.dimension(
+        view(size.real, 0), view(size.real, size.imag), view(size.real, size.imag / 2) + 10, size.imag, upright=True
+    )
     edge_on = View(view(size.real, 0) + 24, scale)
     sheet.box(edge_on(0, 0), edge_on(plate.thickness, size.imag), "OUTLINE")
-    sheet.dimension(edge_on(0, size.imag), edge_on(plate.thickness, size.imag), edge_on(plate.thickness, size.imag) + 12 + 6j, plate.thickness)
+    sheet.dimension(
+        edge_on(0, size.imag),
+        edge_on(plate.thickness, size.imag),
+        edge_on(plate.thickness, size.imag) + 12 + 6j,
+        plate.thickness,
+    )
     caption(sheet, f"THE OUTLINE IS ALSO IN cut/{item.part.name}.dxf", complex(185, 254))
 
     holes, corners = [["x", "y", "Diameter"]], [["x", "y", "Then"]]
@@ -50,8 +57,18 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
             holes.append([show.number(whole[0].real), show.number(whole[0].imag), show.number(2 * whole[1])])
         else:
             for edge in loop:
-                then = f"R{show.number(edge.radius)} {'anticlockwise' if edge.sweep > 0 else 'clockwise'}" if edge.sweep else "straight"
-                corners.append([show.number(edge.start.real), show.number(edge.start.imag), then + ", closing" * (edge is loop[-1])])
+                then = (
+                    f"R{show.number(edge.radius)} {'anticlockwise' if edge.sweep > 0 else 'clockwise'}"
+                    if edge.sweep
+                    else "straight"
+                )
+                corners.append(
+                    [
+                        show.number(edge.start.real),
+                        show.number(edge.start.imag),
+                        then + ", closing" * (edge is loop[-1]),
+                    ]
+                )
     sheets = [sheet]
     listed = [("Round holes", holes), ("Corners, from the lower left", corners)]
     flow_tables(sheets, [(title, rows) for title, rows in listed if len(rows) > 1], view(0, 0).imag - 16)

@@ -50,11 +50,13 @@ def write_notes(sheet: Sheet, notes: Sequence[str]) -> None:
 
 def add_frame(sheet: Sheet, job: Job, number: int, count: int) -> None:
     shop, show = job.shop, job.shop.show
-    fine = show.name == "mm"
+    limits = (shop.turning_tolerance, shop.tolerance, 5 * shop.tolerance)
+    turned, other, loose = (show.number(limit, show.name == "mm") for limit in limits)
+    long = "4 in" if show.name == "in" else "100 mm"
     facts = sheet.facts | {
         "Design": job.spec.title,
         "Units": "inches" if show.name == "in" else "millimetres",
-        "Tolerances unless stated": f"turned diameters ±{show.number(shop.turning_tolerance, fine)}, other sizes ±{show.number(shop.tolerance, fine)}, over {show.text(0.1016 if show.name == 'in' else 0.1)} ±{show.number(5 * shop.tolerance, fine)}",
+        "Tolerances unless stated": f"turned diameters ±{turned}, other sizes ±{other}, lengths over {long} ±{loose}",
         "Projection": "third angle",
         "Spec hash": job.stamp,
         "Sheet": f"{number} of {count}",
@@ -77,12 +79,13 @@ def add_frame(sheet: Sheet, job: Job, number: int, count: int) -> None:
             corner += room
 
 
-def ordinates(sheet: Sheet, view: View, datum: float, features: dict[float, float], y: float) -> None:
+def running_dimensions(sheet: Sheet, view: View, datum: float, features: dict[float, float], y: float) -> None:
     """Distances from the datum to features given as {x: y on the part}, with their figures hanging from `y`."""
-    distinct = {round(x, 7): height for x, height in sorted(features.items())}
+    distinct = {round(x, 7): features[x] for x in sorted(features, key=lambda x: view(x, 0).real)}
     places = spaced([view(x, 0).real for x in distinct], 4.2)
     for (x, height), place in zip(distinct.items(), places, strict=True):
-        sheet.ordinate(view(datum, 0), view(x, height), complex(place, y), max(x - datum, 0.0))
+        start = complex(view(datum, 0).real, y + 2)
+        sheet.running(start, view(x, height), complex(place, y), max(x - datum, 0.0))
 
 
 def hole_table(part: Part, datum: float, job: Job, axis: float = 0.0) -> Rows:

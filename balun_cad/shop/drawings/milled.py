@@ -10,7 +10,7 @@ from balun_cad.geometry import outline
 from balun_cad.model.design import Table
 from balun_cad.model.shapes import MilledTube, Profile, Turned, milled_ring, trimmed, value_at
 from balun_cad.shop import lettering, tables
-from balun_cad.shop.drawings.frame import caption, flow_tables, hole_table, ordinates, part_sheet, write_notes
+from balun_cad.shop.drawings.frame import caption, flow_tables, part_sheet, running_dimensions, write_notes
 from balun_cad.shop.drawings.sheet import TEXT, Sheet, View, ratio, scale_to_fit
 from balun_cad.shop.job import Item, Job
 from balun_cad.shop.mill import ALLOWANCE, FLUTES, Milling, SetUp
@@ -20,8 +20,7 @@ from balun_cad.units import MM
 def milled_sheets(job: Job, item: Item, tube: MilledTube, stations: Table, set_ups: Sequence[SetUp]) -> list[Sheet]:
     sheets = [_overall(job, item, tube), _details(job, item, tube)]
     rows = tables.as_text(stations, job.shop.show)
-    listed = [("Stations: the cut runs straight from each to the next", rows), ("Holes", hole_table(item.part, 0, job))]
-    flow_tables(sheets, listed, 168)
+    flow_tables(sheets, [("Stations: the cut runs straight from each to the next", rows)], 166)
     return sheets + _set_up_sheets(job, item, tube, set_ups)
 
 
@@ -66,8 +65,21 @@ def _overall(job: Job, item: Item, tube: MilledTube) -> Sheet:
     holes = [cut.frame.origin[2] for cut in item.part.cuts if isinstance(cut.shape, Turned)]
     for z in holes:
         sheet.centre_cross(plan(z, 0), 2)
+    if holes:
+        size = job.shop.show.number(max(cut.shape.diameter for cut in item.part.cuts if isinstance(cut.shape, Turned)))
+        sheet.text(
+            f"{len(holes)} holes Ø{size} through the floor, on the centre line, at the positions above",
+            complex(200, 136),
+            align="centre",
+        )
     sheet.datum(side(0, radius / 2))
-    ordinates(sheet, side, 0, dict.fromkeys([0, tube.length, *holes], -radius) | {tube.cut[0][0]: tube.cut[0][1]}, side(0, -radius).imag - 7)
+    running_dimensions(
+        sheet,
+        side,
+        0,
+        dict.fromkeys([0, tube.length, *holes], -radius) | {tube.cut[0][0]: tube.cut[0][1]},
+        side(0, -radius).imag - 7,
+    )
     sheet.dimension(plan(0, -radius), plan(0, radius), plan(0, 0) - 7, tube.od, "Ø{}", True)
 
     scale = scale_to_fit(tube.od, 46)
@@ -84,7 +96,9 @@ def _section_places(cut: Profile) -> list[tuple[float, float]]:
     """The first and last stations, and two between, one at each third of the depth."""
     stations = list(dict(cut).items())
     heights = np.array([height for _, height in stations])
-    return [stations[k] for k in sorted({int(np.argmin(abs(heights - h))) for h in np.linspace(heights[0], heights[-1], 4)})]
+    return [
+        stations[k] for k in sorted({int(np.argmin(abs(heights - h))) for h in np.linspace(heights[0], heights[-1], 4)})
+    ]
 
 
 def _section(sheet: Sheet, view: View, tube: MilledTube, height: float, bore: bool) -> None:
@@ -97,9 +111,8 @@ def _section(sheet: Sheet, view: View, tube: MilledTube, height: float, bore: bo
         sheet.line([view.origin, view(side * lip, height)])
     sheet.angle(view.origin, view(lip, height), view(-lip, height), reach + 6, f"{math.degrees(2 * half):.1f}°")
     sheet.dimension(view(-lip, height), view(lip, height), view(0, -radius) - 14j, 2 * lip)
-    middle = view(radius, (height - radius) / 2) + 14
-    short = (height + radius) / MM * view.scale < 18
-    sheet.dimension(view(0, -radius), view(lip, height), middle + 14j * short, height + radius, upright=True)
+    middle = view(radius, (height - radius) / 2) + 15
+    sheet.dimension(view(0, -radius), view(lip, height), middle, height + radius, upright=True)
     if bore:
         sheet.dimension(view(0, -tube.id / 2), view(0, tube.id / 2), view(-radius, 0) - 12, tube.id, "Ø{}", True)
 
@@ -112,7 +125,7 @@ def _details(job: Job, item: Item, tube: MilledTube) -> Sheet:
     start = max(opens - span / 2, 0)
     view = View(complex(35 - start / MM * scale, 216), scale)
     _elevation(sheet, view, tube, start, start + span)
-    sheet.dimension(view(opens, radius), view(opens, first), view(opens, first) + 30 - 11j, radius - first, upright=True)
+    sheet.dimension(view(opens, radius), view(opens, first), view(opens, radius) + 30, radius - first, upright=True)
     if not start:
         sheet.dimension(view(0, radius), view(opens, radius), view(opens / 2, radius) + 6j, opens)
         sheet.datum(view(0, radius / 2))
@@ -120,10 +133,13 @@ def _details(job: Job, item: Item, tube: MilledTube) -> Sheet:
 
     view = View(complex(370 - end / MM * scale, 216), scale)
     _elevation(sheet, view, tube, end - span, end)
-    sheet.dimension(view(end, -radius), view(end, last), view(end, last) + 12 + 12j, last + radius, upright=True)
+    sheet.dimension(view(end, -radius), view(end, last), view(end, last) + 12, last + radius, upright=True)
     near = [z for z, _ in tube.cut if z > end - span]
-    ordinates(sheet, view, 0, {z: value_at(tube.cut, z) for z in near[-12:]}, view(0, -radius).imag - 5)
-    caption(sheet, "END OF THE STRIP", complex(305, 254))
+    from_the_end = View(view(end, 0), scale, lambda back: -back / MM * scale)
+    running_dimensions(
+        sheet, from_the_end, 0, {end - z: value_at(tube.cut, z) for z in near[-12:]}, view(0, -radius).imag - 5
+    )
+    caption(sheet, "END OF THE STRIP, WITH ITS STATIONS FROM THE TIP", complex(300, 254))
     return sheet
 
 
@@ -142,14 +158,16 @@ def _set_up_sheets(job: Job, item: Item, tube: MilledTube, set_ups: Sequence[Set
     for number, set_up in enumerate(set_ups, 1):
         sheet.line([view(set_up.mark, -radius), view(set_up.mark, radius) + 8j], "CENTRE")
         sheet.text(str(number), view((set_up.mark + set_up.end) / 2, radius) + 5j, 2.8, "centre")
-    ordinates(sheet, view, 0, {each.mark: -radius for each in set_ups}, view(0, -radius).imag - 12)
+    running_dimensions(sheet, view, 0, {each.mark: -radius for each in set_ups}, view(0, -radius).imag - 12)
     steps = [
         "Cut the tube to length. Scribe a line along its top, and a mark across that at each X0 in the table.",
         "Key the cradles together in order (C1 is cradle-1). Put masking tape on the tube's underside and bond it into "
-        "them with cyanoacrylate or hot-melt glue, on a flat surface. Never clamp the tube itself: once open, it crushes.",
+        "them with cyanoacrylate or hot-melt glue, on a flat surface. Never clamp the tube itself: once open, it "
+        "crushes.",
         "Bolt or toe-clamp the flanges of the cradles under this set-up, the datum end to the left. Keep the clamps "
-        f"{show.text(radius + 2 * milling.tool)} or more from the axis. Prop the overhang level.",
-        f"Indicate the top and side of the uncut tube along the set-up, and shim until both run within {show.text(job.shop.tolerance / 2)}.",
+        f"{show.text(round(radius + 2 * milling.tool, 3))} or more from the axis. Prop the overhang level.",
+        "Indicate the top and side of the uncut tube along the set-up, and shim until both run within "
+        f"{show.text(job.shop.tolerance / 2)}.",
         "Zero X on the mark, Y on the tube's axis, and Z on top of the uncut tube. Run the program.",
         "Unclamp, slide the row left along a fence to the next mark, and go back to step 3. Keep to the order: each "
         "program starts where the last one cleared.",
@@ -159,9 +177,12 @@ def _set_up_sheets(job: Job, item: Item, tube: MilledTube, set_ups: Sequence[Set
     write_notes(
         sheet,
         [
-            f"Tool: {show.text(milling.tool)} flat, centre-cutting, {FLUTES} flutes, with a clear reach of {show.text(max(each.depth for each in set_ups) + 3 * MM)}.",
-            f"{milling.rpm} rpm, feed {60 * milling.feed / show.metres:.3g} {show.name}/min, {show.text(milling.step_down)} a pass, leaving {show.text(ALLOWANCE)} to finish.",
-            "Cut air first. The check runs these programs over the stock and the cradles, but knows nothing of your holder and clamps.",
+            f"Tool: {show.text(milling.tool)} flat, centre-cutting, {FLUTES} flutes, with a clear reach of "
+            f"{show.text(max(each.depth for each in set_ups) + 3 * MM)}.",
+            f"{milling.rpm} rpm, feed {60 * milling.feed / show.metres:.3g} {show.name}/min, "
+            f"{show.text(milling.step_down)} a pass, leaving {show.text(ALLOWANCE)} to finish.",
+            "Cut air first. The check runs these programs over the stock and the cradles, but knows nothing of your "
+            "holder and clamps.",
         ],
     )
     rows = [["Set-up", "Program", "X0 from A", "Cuts to", "Deepest", "Cutting time (min)"]]

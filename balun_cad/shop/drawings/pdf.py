@@ -43,9 +43,20 @@ def flattened(sheet: Sheet) -> Iterator[tuple[Any, str]]:
 
 def words_of(entity: Any, unit: float) -> Words:
     if entity.dxftype() == "MTEXT":  # only a dimension's, which is centred
-        text, anchor, height, angle, share = entity.plain_text(), entity.dxf.insert, entity.dxf.char_height, entity.get_rotation(), 0.5
+        text, anchor, height, angle, share = (
+            entity.plain_text(),
+            entity.dxf.insert,
+            entity.dxf.char_height,
+            entity.get_rotation(),
+            0.5,
+        )
     else:
-        text, anchor, height, angle = entity.plain_text(), entity.dxf.align_point, entity.dxf.height, entity.dxf.rotation
+        text, anchor, height, angle = (
+            entity.plain_text(),
+            entity.dxf.align_point,
+            entity.dxf.height,
+            entity.dxf.rotation,
+        )
         share = entity.dxf.halign / 2
     height /= unit
     back = complex(share * lettering.width(text, height), height / 2) * cmath.rect(1, math.radians(angle))
@@ -118,5 +129,10 @@ def _hatch(canvas: Canvas, loops: list[list[complex]], pattern: Any, unit: float
     rows = range(math.floor(min(p.imag for p in turned) / step), math.ceil(max(p.imag for p in turned) / step))
     canvas.saveState()
     canvas.clipPath(_path(canvas, [(loop, True) for loop in loops]), stroke=0, fillMode=0)
-    canvas.drawPath(_path(canvas, [([complex(x, k * step) * way for x in (left, right)], False) for k in range(rows.start, rows.stop + 1)]))
+    canvas.drawPath(
+        _path(
+            canvas,
+            [([complex(x, k * step) * way for x in (left, right)], False) for k in range(rows.start, rows.stop + 1)],
+        )
+    )
     canvas.restoreState()

@@ -4,7 +4,6 @@ import cmath
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import ezdxf
 from ezdxf.document import Drawing
@@ -85,7 +84,11 @@ class Sheet:
             document.layers.add(layer, color=colour, lineweight=weight, linetype=line_type)
         sizes = {"dimtxt": TEXT, "dimasz": 2.0, "dimexe": 1.0, "dimexo": 0.8, "dimgap": 0.7}
         style = {name: size * self.unit for name, size in sizes.items()}
-        document.dimstyles.add("SHEET", dxfattribs=style | {"dimlfac": 1, "dimtad": 1, "dimtxsty": "LETTERING", "dimtih": 0, "dimtoh": 0, "dimtofl": 1})
+        document.dimstyles.add(
+            "SHEET",
+            dxfattribs=style
+            | {"dimlfac": 1, "dimtad": 1, "dimtxsty": "LETTERING", "dimtih": 0, "dimtoh": 0, "dimtofl": 1},
+        )
         document.dimstyles.get("SHEET").copy_to_header(document)  # LibreCAD reads only the header
         document.header["$LIMMAX"] = (self.paper.real * self.unit, self.paper.imag * self.unit)
         document.set_modelspace_vport(self.paper.imag * self.unit, self._xy(complex(WIDTH, HEIGHT) / 2))
@@ -124,7 +127,9 @@ class Sheet:
         """`at` is half way up the capitals. DXF's own escapes are broken up, so that any text stays text."""
         plain = one_line(text).replace("%%", "% %").replace("%%", "% %").replace("^", "^ ").replace("\\", "/")
         if plain:
-            entity = self._space.add_text(plain, height=height * self.unit, rotation=angle, dxfattribs={"layer": "TEXT", "style": "LETTERING"})
+            entity = self._space.add_text(
+                plain, height=height * self.unit, rotation=angle, dxfattribs={"layer": "TEXT", "style": "LETTERING"}
+            )
             entity.set_placement(self._xy(at), align=TextEntityAlignment[_ALIGN[align]])
 
     def paragraphs(self, paragraphs: Sequence[str], top_left: complex, room: float) -> float:
@@ -162,39 +167,65 @@ class Sheet:
 
         The text is written out, since readers differ in how they apply a scale factor.
         """
-        drawn = abs((second - first).imag if upright else (second - first).real)
-        middle = at + (-1 if upright else 1j) * (TEXT / 2 + 0.7)
-        self._render(
-            self._space.add_linear_dim(
-                self._xy(at), self._xy(first), self._xy(second), angle=90 * upright, **self._options(value, drawn, form)
-            ),
-            middle,
-        )
+        way, reach = 1j if upright else 1, lettering.width(form.format(self.show.number(value)), TEXT) / 2 + 1
+        low, high = sorted(((end - at) / way).real for end in (first, second))
+        if low - reach < 0 < high + reach and not low + reach <= 0 <= high - reach:  # no room between the arrows
+            at, low, high = at + way * (high + reach + 3), low - high - reach - 3, -reach - 3
+        self._linear(first, second, at, way, value, form, at + 1j * way * (TEXT / 2 + 0.7), 90 * upright)
+        if not low <= 0 <= high:
+            self.line([at + way * min(low, high, key=abs), at + way * math.copysign(reach, -low)], "DIMENSIONS")
 
-    def ordinate(self, datum: complex, feature: complex, at: complex, value: float) -> None:
-        """A distance along x from the datum, with its leader running down to `at`."""
-        (x, y), (to_x, to_y), origin = self._xy(feature), self._xy(at), self._xy(datum)
-        drawn = abs((feature - datum).real)
-        options = self._options(value, drawn, "{}")
-        options["override"]["dimtad"] = 0
-        self._space.add_ordinate_x_dim((x - origin[0], y - origin[1]), (to_x - x, to_y - y), origin=origin, **options).render()
+    def running(self, datum: complex, feature: complex, at: complex, value: float) -> None:
+        """One of ISO 129's running dimensions: all share a line through `at`, and each figure hangs under its arrow.
+
+        It is a linear dimension from the datum, since LibreCAD draws no ordinate dimensions.
+        """
+        arrow, reach = complex(feature.real, at.imag), lettering.width(self.show.number(value), TEXT) / 2
+        self.line([arrow, arrow - 1j, at - 3.5j, at - 4.5j], "DIMENSIONS")
+        if abs(feature.real - datum.real) < 1e-3:
+            self.circle(arrow, 0.8, "DIMENSIONS")
+            self.text("0", at - 6.5j, align="centre", angle=90)
+        else:
+            self._linear(datum, feature, at, 1, value, "{}", at - 1j * (5.5 + reach), 90)
+
+    def _linear(
+        self,
+        first: complex,
+        second: complex,
+        through: complex,
+        way: complex,
+        value: float,
+        form: str,
+        middle: complex,
+        turn: float,
+    ) -> None:
+        factor = value / MM / abs(((second - first) / way).real)
+        dimension = self._space.add_linear_dim(
+            self._xy(through),
+            self._xy(first),
+            self._xy(second),
+            text=form.format(self.show.number(value)),
+            angle=math.degrees(cmath.phase(way)),
+            text_rotation=turn,
+            dimstyle="SHEET",
+            override={"dimlfac": factor, "dimtad": 0},
+            dxfattribs={"layer": "DIMENSIONS"},
+        )
+        dimension.set_location(self._xy(middle), leader=False, relative=False)
+        dimension.render()
 
     def angle(self, centre: complex, first: complex, second: complex, radius: float, text: str) -> None:
         """Anticlockwise from `first` to `second`, with the text at the top."""
         base = self._xy(centre + 1j * radius)
         dimension = self._space.add_angular_dim_3p(
-            base, self._xy(centre), self._xy(first), self._xy(second), text=text, dimstyle="SHEET", dxfattribs={"layer": "DIMENSIONS"}
+            base,
+            self._xy(centre),
+            self._xy(first),
+            self._xy(second),
+            text=text,
+            dimstyle="SHEET",
+            dxfattribs={"layer": "DIMENSIONS"},
         )
-        dimension.render()
-
-    def _options(self, value: float, drawn: float, form: str) -> dict[str, Any]:
-        factor = value / MM / drawn if drawn > 1e-9 else 1.0
-        text = form.format(self.show.number(value))
-        return {"text": text, "dimstyle": "SHEET", "override": {"dimlfac": factor}, "dxfattribs": {"layer": "DIMENSIONS"}}
-
-    def _render(self, dimension: Any, text_middle: complex) -> None:
-        dimension["dimtad"] = 0
-        dimension.set_location(self._xy(text_middle), leader=False, relative=False)
         dimension.render()
 
     def datum(self, face: complex, way: complex = -1) -> None:

@@ -12,8 +12,8 @@ from balun_cad.model.parts import Part
 from balun_cad.model.shapes import Profile, Turned, value_at
 from balun_cad.numerics import find_root
 from balun_cad.shop import lettering, tables
-from balun_cad.shop.drawings.frame import caption, flow_tables, hole_table, ordinates, part_sheet
-from balun_cad.shop.drawings.sheet import TEXT, Sheet, View, ratio, scale_to_fit
+from balun_cad.shop.drawings.frame import caption, flow_tables, hole_table, part_sheet, running_dimensions
+from balun_cad.shop.drawings.sheet import SCALES, TEXT, Sheet, View, ratio, scale_to_fit
 from balun_cad.shop.job import Item, Job
 from balun_cad.units import MM
 
@@ -42,6 +42,8 @@ def turned_sheets(job: Job, item: Item, shape: Turned) -> list[Sheet]:
     steps = [a[0] for profile in (shape.outside, shape.bore) for a, b in pairwise(profile) if a[0] == b[0]]
     corners = sorted({start, end, *(steps if contoured else (z for z, _ in shape.outside + shape.bore))})
     knots = sorted({*corners, *(z for cut in holes for z in cut.shape.breaks(cut.frame))})
+    while not contoured and scale > 0.5 and np.minimum(np.diff(knots) / MM * scale, 20).sum() > _ROOM:
+        scale = max(each for each in SCALES if each < scale)  # or even the short features would need breaks
     widths, label = np.diff(knots) / MM * scale, ratio(scale)
     broken = np.zeros(len(widths), dtype=bool)
     if widths.sum() > _ROOM and contoured:
@@ -55,7 +57,7 @@ def turned_sheets(job: Job, item: Item, shape: Turned) -> list[Sheet]:
 
     sheet = part_sheet(job, item, label)
     sheet.region(view.region(less_cuts(_halves(shape), part)), hatch=45)
-    for z, _ in (shape.bore[:1] + shape.bore[-1:] + tuple(a for a, b in pairwise(shape.bore) if a[0] == b[0])):
+    for z, _ in shape.bore[:1] + shape.bore[-1:] + tuple(a for a, b in pairwise(shape.bore) if a[0] == b[0]):
         size = max(r for place, r in shape.bore if place == z)
         if size:
             sheet.line([view(z, -size), view(z, size)], "OUTLINE")
@@ -68,14 +70,14 @@ def turned_sheets(job: Job, item: Item, shape: Turned) -> list[Sheet]:
     sheet.line([view(start, -tip), view(start, -radius) - 8j])
     sheet.datum(view(start, -radius) - 5j)
     marked = {z: -value_at(shape.outside, z) for z in [*corners, *(cut.frame.origin[2] for cut in holes)]}
-    ordinates(sheet, view, start, marked, view(0, -radius).imag - 12)
+    running_dimensions(sheet, view, start, marked, view(0, -radius).imag - 12)
     _diameters(sheet, view, shape, contoured)
     caption(sheet, "SECTION ON THE AXIS", complex(view((start + end) / 2, 0).real, 255))
     _end_view(sheet, part, shape, View(complex(48, _AXIS), scale))
 
     sheets = [sheet]
     sizes = ("Sizes, joined by straight lines", tables.as_text(tables.diameter_table(part, shape), job.shop.show))
-    flow_tables(sheets, [("Holes", hole_table(part, start, job)), sizes], view(0, -radius).imag - 34)
+    flow_tables(sheets, [("Holes", hole_table(part, start, job)), sizes], view(0, -radius).imag - 36)
     return sheets
 
 
@@ -107,7 +109,7 @@ def _diameters(sheet: Sheet, view: View, shape: Turned, contoured: bool) -> None
             if z1 > z0 and r0 and abs(r0 - r1) < 1e-9:
                 wanted.setdefault(r0, []).extend(z0 + (z1 - z0) * share for share in (0.25, 0.75, 0.5))
     for profile in (shape.outside, shape.bore):
-        for z, radius in (profile[:: len(profile) - 1] if contoured and profile else profile):
+        for z, radius in profile[:: len(profile) - 1] if contoured and profile else profile:
             if radius:
                 wanted.setdefault(radius, []).append(z)
     taken: list[float] = []
@@ -119,7 +121,6 @@ def _diameters(sheet: Sheet, view: View, shape: Turned, contoured: bool) -> None
                 taken.append(x)
                 reach = lettering.width(f"Ø{sheet.show.number(2 * radius)}", TEXT) / 2
                 sheet.dimension(view(z, -radius), view(z, radius), complex(x, top + reach + 5), 2 * radius, "Ø{}", True)
-                sheet.line([view(z, radius), complex(x, top + 2 * reach + 5)], "DIMENSIONS")
                 break
 
 

@@ -1,0 +1,49 @@
+import math
+
+import cadquery as cq
+import numpy as np
+import pytest
+from support import PACKAGES
+
+import balun_cad
+from balun_cad.cad.sections import Slicer
+from balun_cad.cad.step import Solid
+from balun_cad.geometry import outline
+
+
+def area_at(shape, z):
+    return outline.area(Slicer(shape).section(z)) * 1e6
+
+
+def test_free_form_faces_go_to_the_kernel():
+    assert area_at(cq.Solid.makeSphere(5, angleDegrees1=-90), 3) == pytest.approx(math.pi * 16, rel=1e-4)
+    spline = cq.Solid.makeCone(4, 2, 10).toNURBS()
+    assert area_at(spline, 5) == pytest.approx(math.pi * 9, rel=1e-4)
+
+
+@pytest.mark.parametrize("degrees", [0, 5, 25, 60])
+def test_a_leaning_rod_is_cut_in_an_ellipse(degrees):
+    rod = cq.Solid.makeCylinder(1, 40, (0, 0, -20)).rotate((0, 0, 0), (1, 1, 0), degrees)
+    assert area_at(rod, 1) == pytest.approx(math.pi / math.cos(math.radians(degrees)), rel=2e-4)
+
+
+def test_a_plane_on_a_step_still_closes():
+    stepped = cq.Solid.makeCylinder(2, 5).fuse(cq.Solid.makeCylinder(1, 10))
+    assert round(area_at(stepped, 5) / math.pi, 6) in (1, 4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", PACKAGES)
+def test_sections_sum_to_the_kernels_volume_and_match_the_design(built, name):
+    package, (nodes, weights) = built(name), np.polynomial.legendre.leggauss(6)
+    for part in balun_cad.design(package / "spec.toml")._job.design.parts:
+        if part.label.in_field:
+            solid, volume = Solid(part.label, package / part.label.file), 0
+            for start, end in zip(solid.breaks, solid.breaks[1:], strict=False):
+                places = start + (end - start) * (nodes + 1) / 2
+                volume += (end - start) / 2 * weights @ [outline.area(solid.section(z)) for z in places]
+                if end - start > 1e-3:
+                    assert outline.area(solid.section(places[2])) == pytest.approx(
+                        outline.area(part.section(places[2])), rel=2e-3
+                    )
+            assert volume == pytest.approx(solid.volume, rel=2e-3), part.name

@@ -1,0 +1,56 @@
+import re
+
+import pytest
+import skrf
+from playwright.sync_api import sync_playwright
+from support import HOSTILE_NAME, PACKAGES, program, record
+
+pytestmark = pytest.mark.slow
+INK = "() => viewer.getContext('2d').getImageData(0, 0, 1000, 400).data.reduce((sum, v, k) => sum + (255 - v) * (1 + k % 997), 0)"
+
+
+@pytest.mark.parametrize("name", PACKAGES)
+def test_the_page_works_offline_and_its_model_turns(built, name):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program("chromium"))
+        page, faults, requests = browser.new_page(), [], []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address := (built(name) / "report.html").as_uri())
+        assert page.inner_text(".verdict h2") == "Passes as drawn"
+        assert page.inner_text("h1") == record(built(name))["name"]
+        assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 100)")
+
+        first = page.evaluate(INK)
+        assert first > 0
+        page.press("#viewer", "ArrowLeft")
+        page.wait_for_function(f"({INK})() != {first}")
+        for box in page.query_selector_all("#toggles input"):
+            box.uncheck()
+        page.wait_for_function(f"({INK})() == 0")
+        assert faults == [] and [url for url in requests if not url.startswith("data:")] == [address]
+        links = page.eval_on_selector_all(".files a", "(links) => links.map((link) => link.getAttribute('href'))")
+        assert links and all((built(name) / link).is_file() for link in links)
+
+
+@pytest.mark.parametrize("name", PACKAGES)
+def test_scikit_rf_reads_the_verdicts_match_from_the_touchstone_file(built, name):
+    saved, network = record(built(name)), skrf.Network()
+    network.read_touchstone(str(built(name) / "response.s2p"))
+    low, high = saved["circuit"]["band_hz"]
+    assert list(network.z0[0]) == [port["termination"]["resistance_ohm"][0] for port in saved["circuit"]["ports"]]
+    assert network.s_vswr[(network.f >= low) & (network.f <= high), 0, 0].max() == pytest.approx(
+        saved["check"]["max_vswr"]
+    )
+    assert network.is_passive() and network.is_reciprocal(1e-7)
+
+
+def test_a_name_stays_text_in_every_file(built):
+    package = built("brass")
+    assert record(package)["name"] == HOSTILE_NAME
+    for path in package.glob("nc/*"):
+        assert "M30" not in re.sub(r"\([^()]*\)", "", path.read_text("ascii"))
+    assert "%%c" not in (package / "drawings" / "assembly.dxf").read_text("utf-8")
+    assert sum(path.stat().st_size for path in package.rglob("*")) < 25e6

@@ -1,0 +1,59 @@
+"""Specs and helpers that tests share. Every kind's starter is enrolled by existing."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from balun_cad.devices import describe, every_device
+
+ROOT = Path(__file__).parent.parent
+KINDS = list(every_device())
+PAPER = "slotted-coax-balun"
+HOSTILE_NAME = "=1+1 <script>alert(1)</script> (M30) ../x %%c \\P ü"
+SPECS = {kind: describe.starter(device) for kind, device in every_device().items()} | {
+    "brass": f"""
+kind = "slotted-coax-balun"
+name = '{HOSTILE_NAME}'
+source = "50 ohm"
+load = "150 ohm"
+band = ["500 MHz", "5 GHz"]
+max_vswr = 1.2
+outer = {{ od = "0.25 in", id = "0.222 in", material = "brass" }}
+shop = {{ units = "in", travel = "5 in", bed = ["120 mm", "120 mm", "100 mm"] }}
+""",
+}
+PACKAGES = list(SPECS)
+
+
+def record(package):
+    return json.loads((package / "design.json").read_text("utf-8"))
+
+
+def command(*words, cwd=None):
+    words = [sys.executable, "-m", "balun_cad", *map(str, words)]
+    return subprocess.run(words, capture_output=True, encoding="utf-8", cwd=cwd, check=False)
+
+
+def program(name):
+    """Another program that reads our files. A missing one fails the test rather than skipping it."""
+    local = ROOT / ".venv" / "tools" / name
+    found = str(local) if local.exists() else shutil.which(name)
+    assert found, f"{name} is not installed: run scripts/install-readers, or leave out the slow tests"
+    return found
+
+
+def solid(package, name):
+    import cadquery as cq
+
+    return cq.importers.importStep(str(package / "parts" / f"{name}.step")).val()
+
+
+def edit(package, name, change):
+    """Change a part's file as a user's CAD program would."""
+    change(solid(package, name)).exportStep(str(package / "parts" / f"{name}.step"))
+
+
+def messages(verdict, area):
+    return " ".join(failure["message"] for failure in verdict.failures if failure["area"] == area)

@@ -1,0 +1,77 @@
+import contextlib
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from balun_cad import catalog, units
+
+
+@pytest.mark.parametrize(
+    ("text", "metres"),
+    [
+        ("25 mm", 0.025),
+        ('1/2"', 0.0127),
+        ("1-1/2 in", 0.0381),
+        ("1½ in", 0.0381),
+        ("0,5 FT", 0.1524),
+        ("35 µm", 35e-6),
+        ("1,250.5 mm", 1.2505),
+        ("0,813 mm", 813e-6),
+    ],
+)
+def test_lengths(text, metres):
+    assert units.parse(text, units.LENGTH) == pytest.approx(metres)
+
+
+@pytest.mark.parametrize(
+    ("text", "ohms"),
+    [(200, 200), ("50Ω", 50), ("25-25j", 25 - 25j), ("25 − j25 ohms", 25 - 25j), ("1 + j0,5 kohm", 1000 + 500j)],
+)
+def test_impedances(text, ohms):
+    assert units.parse_impedance(text) == ohms
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (146, "needs a unit"),
+        ("1,296 MHz", "ambiguous"),
+        ("-1 MHz", "out of range"),
+        ("0 Hz", "out of range"),
+        ("nan Hz", "not a frequency"),
+        ("3 mm", "unknown unit"),
+        ("1e999 Hz", "not a number"),
+    ],
+)
+def test_refusals_name_the_cause(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        units.parse(text, units.FREQUENCY)
+
+
+@settings(max_examples=500)
+@given(st.text("0123456789.,/-+ejmin \"'½Ω", max_size=12))
+def test_any_text_gives_a_usable_value_or_a_refusal(text):
+    with contextlib.suppress(ValueError):
+        assert 0 < units.parse(text, units.LENGTH) < math.inf
+    with contextlib.suppress(ValueError):
+        assert units.parse_impedance(text).real > 0
+
+
+@given(st.floats(1e3, 2.9e11))
+def test_printed_figures_read_back(hertz):
+    assert units.parse(units.si(hertz, "Hz"), units.FREQUENCY) == pytest.approx(hertz, rel=1e-3)
+
+
+def test_every_catalogue_row_is_sourced_and_possible():
+    assert all(
+        row["source"] for table in ("materials", "tubes", "rods", "wires", "connectors") for row in catalog.rows(table)
+    )
+    assert all(0 < tube.id < tube.od for tube in catalog.tubes().values())
+    assert all(each.pin < each.bore < each.hole_pitch < each.flange for each in catalog.connectors().values())
+    assert all((each.conductivity > 0) != (each.eps_r > 1) for each in catalog.materials().values())
+    for name, diameter in catalog.wire_gauges().items():
+        assert diameter == pytest.approx(0.127e-3 * 92 ** ((36 - int(name.split()[0])) / 39), rel=0.015)
+    for diameter, name in catalog.rod_sizes().items():
+        assert diameter == pytest.approx(units.parse(name, units.LENGTH), rel=1e-5)

@@ -1,0 +1,136 @@
+"""Edit the files as a user might, and see the measured figures move as the physics says."""
+
+import json
+import math
+
+import cadquery as cq
+import numpy as np
+import pytest
+from support import KINDS, PAPER, edit, messages, record, solid
+
+import balun_cad
+from balun_cad.package import manifest, staging
+from balun_cad.verify.inspection import inspect
+
+pytestmark = pytest.mark.slow
+
+
+def measured(package):
+    return inspect(package, manifest.read(package), lambda step: None)
+
+
+def along(inspection, z, value=lambda station: station.field.z0):
+    stations = inspection.response.readings[0].stations
+    return np.interp(z, [station.z for station in stations], [value(station) for station in stations])
+
+
+@pytest.fixture(scope="module")
+def as_built(built):
+    return measured(built(PAPER))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_starter_passes_and_check_changes_nothing(built, kind):
+    before, verdict = staging.digests(built(kind)), balun_cad.check(built(kind))
+    assert verdict.passed and verdict.to_dict() == record(built(kind))["check"]
+    assert verdict.figures["max_vswr"] == pytest.approx(record(built(kind))["results"]["predicted_max_vswr"], abs=1e-3)
+    assert staging.digests(built(kind)) == before
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_fails_electrically_when_a_net_is_squeezed(copy_of, kind):
+    package = copy_of(kind)
+    net = record(package)["circuit"]["probes"][0]["nets"][0]
+    narrower = cq.Matrix([[0.6, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0]])
+    longest = max(
+        (p["name"] for p in record(package)["parts"] if p.get("net") == net),
+        key=lambda name: solid(package, name).Volume(),
+    )
+    edit(package, longest, lambda shape: shape.transformGeometry(narrower))
+    assert "VSWR" in messages(balun_cad.check(package), "electrical")
+
+
+def test_a_rod_4_percent_thin(copy_of, as_built):
+    package, thinner = copy_of(PAPER), cq.Solid.makeCylinder(0.96 * 0.664 * 12.7, 4000, (0, 0, -1))
+    for number in range(1, 7):
+        edit(package, f"inner-{number}", lambda rod: rod.intersect(thinner))
+    after = measured(package)
+    assert along(after, 0.15) - along(as_built, 0.15) == pytest.approx(59.96 * math.log(1 / 0.96), rel=0.005)
+    assert "above the wanted impedance" in messages(after.findings, "electrical")
+
+
+def test_a_slot_half_a_millimetre_too_deep(copy_of, as_built):
+    package = copy_of(PAPER)
+
+    def deepen(tube):
+        faces = [face for face in tube.Faces() if face.geomType() == "PLANE" and face.normalAt().y > 0.9]
+        edge = sorted({(round(v.Z, 6), round(v.Y, 6)) for face in faces for v in face.Vertices()})
+        points = [(z, y - 0.5) for z, y in edge] + [
+            (edge[-1][0] + 1, edge[-1][1] - 0.5),
+            (edge[-1][0] + 1, 50),
+            (edge[0][0], 50),
+        ]
+        return tube.cut(cq.Workplane("ZY").polyline(points).close().extrude(50, both=True).val())
+
+    edit(package, "outer", deepen)
+    after, bore = measured(package), 1.527 * 12.7
+    was, now = (along(each, 1.9, lambda station: station.opening) for each in (as_built, after))
+    assert bore * (math.cos(was / 2) - math.cos(now / 2)) == pytest.approx(0.5, abs=0.01)
+    assert along(after, 1.9) > along(as_built, 1.9) + 1
+    assert "VSWR" in messages(after.findings, "electrical")
+    assert "leave" in messages(after.findings, "files")
+
+
+def test_a_spacer_left_out(copy_of, as_built):
+    package = copy_of(PAPER)
+    (package / "parts" / "spacer-1.step").unlink()
+    after = measured(package)
+    assert "spacer-1.step is missing" in messages(after.findings, "geometry")
+    # A post along the field adds ε0 (εr − 1) ∫ E² dV, a little less with the metal round it drilled and grooved.
+    post = 8.854e-12 * 1.1 * math.pi * 0.002**2 * (1 / 0.008433 - 1 / 0.019393) / 0.8327**2
+    before, now = (each.response.readings[0].ladder for each in (as_built, after))
+    assert before.lengths @ before.capacitance - now.lengths @ now.capacitance == pytest.approx(post, rel=0.25, abs=0)
+
+
+def test_a_part_moved_aside(copy_of, as_built):
+    package = copy_of(PAPER)
+    edit(package, "return", lambda wire: wire.translate((0, -3, 0)))
+    after, spacing = measured(package), along(as_built, 2.9, lambda station: station.spacing)
+    assert along(after, 2.9) == pytest.approx(119.92 * math.acosh((spacing + 0.003) / 0.0168656), rel=1e-3)
+    assert "break in the shield net" in messages(after.findings, "geometry")
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "expected"),
+    [
+        ("inner", lambda rod: rod.translate((0, -1.7, 0)), "shorts to"),
+        ("spacer-2", lambda post: post.translate((0, 0, 3)), "overlap"),
+        ("spacer-2", lambda post: post.translate((30, 0, 0)), "holds nothing"),
+        ("inner", lambda rod: rod.cut(cq.Solid.makeBox(9, 9, 0.001, (-4, -4, 90))), "2 separate solids"),
+        ("cone", lambda cone: cone.Faces()[0], "no solid"),
+        ("inner", lambda rod: rod.cut(cq.Solid.makeBox(9, 9, 900, (-4, -4, 240))), "ends"),
+    ],
+    ids=["short", "overlap", "loose spacer", "hairline break", "surface", "cut short"],
+)
+def test_faults_of_geometry(copy_of, name, change, expected):
+    package = copy_of("brass")
+    edit(package, name, change)
+    verdict = balun_cad.check(package)
+    assert not verdict.passed and expected in messages(verdict, "geometry")
+    json.dumps(verdict.to_dict(), allow_nan=False)
+
+
+def test_the_check_ignores_the_numbers_that_made_the_parts(copy_of):
+    package = copy_of("brass")
+    saved = record(package)
+    saved["results"], saved["circuit"]["probes"][0]["wanted"] = {}, []
+    (package / "design.json").write_text(json.dumps(saved), "utf-8")
+    (package / "spec.toml").unlink()
+    assert balun_cad.check(package).to_dict() == saved["check"]
+
+
+def test_a_part_saved_in_inches_reads_the_same(copy_of):
+    package = copy_of("brass")
+    solid(package, "inner").exportStep(str(package / "parts" / "inner.step"), outputUnit="INCH")
+    assert "INCH" in (package / "parts" / "inner.step").read_text()
+    assert balun_cad.check(package).figures["max_vswr"] == pytest.approx(record(package)["check"]["max_vswr"], abs=1e-5)
