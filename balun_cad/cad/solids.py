@@ -51,15 +51,16 @@ def _solid(shape: Shape) -> cq.Shape:
             return tube.cut(_placed(waste))
         case Plate(region, thickness):
             return cq.Solid.extrudeLinear(_face(region), _vector((0, 0, thickness)))
-        case Wire(path, diameter):
+        case Wire(path, diameter, hollow):
             edges = [
                 cq.Edge.makeThreePointArc(_vector(run.start), _vector(run.middle), _vector(run.end))
                 if run.middle
                 else cq.Edge.makeLine(_vector(run.start), _vector(run.end))
                 for run in path
             ]
-            circle = cq.Wire.makeCircle(diameter / 2 * PER_METRE, _vector(path[0].start), _vector(path[0].direction(0)))
-            return cq.Solid.sweep(circle, [], cq.Wire.assembleEdges(edges))
+            foot, way = _vector(path[0].start), _vector(path[0].direction(0))
+            outside_circle, *holes = (cq.Wire.makeCircle(d / 2 * PER_METRE, foot, way) for d in (diameter, hollow) if d)
+            return cq.Solid.sweep(outside_circle, holes, cq.Wire.assembleEdges(edges))
         case Built(pieces):
             first, *others = map(_placed, pieces)
             return first.fuse(*others).clean() if others else first

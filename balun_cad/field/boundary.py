@@ -32,7 +32,10 @@ class Interface(NamedTuple):
 
 
 def permittivity(medium: Medium | None) -> complex:
-    return medium.eps_r * complex(1, -medium.loss_tangent) if isinstance(medium, Dielectric) else 1
+    """Real where there is no loss, which keeps the matrices real."""
+    if not isinstance(medium, Dielectric):
+        return 1.0
+    return medium.eps_r * complex(1, -medium.loss_tangent) if medium.loss_tangent else medium.eps_r
 
 
 def interfaces(media: Sequence[Medium]) -> list[Interface]:

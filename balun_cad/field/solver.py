@@ -114,7 +114,7 @@ class _Mesh:
         self.charges, self.capacitance = self.charges_in_air, self.capacitance_in_air
         if (outer != 1).any() or not self.metal.all():
             rows = np.flatnonzero(~self.metal)
-            system = system.astype(inner.dtype if np.iscomplexobj(inner) else float)
+            system = system.astype(np.result_type(system, inner, outer))
             system[rows] = angles.T[rows] / math.tau
             system[rows, rows] = (outer[rows] + inner[rows]) / (2 * (outer[rows] - inner[rows]))
             self.charges, self.far_potential = self._charges(system, self.on_net, outer)

@@ -21,6 +21,7 @@ class CloseUp:
     centre: Point
     size: float  # the length along z to show
     cut_away: bool = True
+    rise: float = 27.0  # degrees above the level from which an uncut view is seen
 
 
 @dataclass(frozen=True)

@@ -29,9 +29,15 @@ def fixtures_for(parts: Sequence[Part], shop: Shop) -> list[Part]:
     return found
 
 
-def fit_the_bed(name: str, size: Sequence[float], shop: Shop) -> None:
-    flat, bed = sorted(size[:2]), sorted(shop.bed[:2])
-    if flat[0] > bed[0] or flat[1] > bed[1] or size[2] > shop.bed[2]:
+def fits_the_bed(size: Sequence[float], shop: Shop) -> bool:
+    return all(
+        own <= room
+        for own, room in zip([*sorted(size[:2]), size[2]], [*sorted(shop.bed[:2]), shop.bed[2]], strict=True)
+    )
+
+
+def _refuse_if_over_the_bed(name: str, size: Sequence[float], shop: Shop) -> None:
+    if not fits_the_bed(size, shop):
         needed = " x ".join(si(each, "m", 3) for each in size)
         raise SpecError(f"shop.bed: {name} needs {needed}, and can't be split smaller. Give a larger bed.")
 
@@ -67,7 +73,7 @@ def _cradles(part: Part, tube: MilledTube, shop: Shop) -> list[Part]:
         length, half = end - start - gap, body + _FLANGE
         lowest = min(height for _, height in trimmed(tube.cut, start - reach, end + reach))
         top = axis + min(lowest - under_cutter, 0.0)
-        fit_the_bed(f"cradle-{number}", (length + _KEY, 2 * half, top), shop)
+        _refuse_if_over_the_bed(f"cradle-{number}", (length + _KEY, 2 * half, top), shop)
         # The keys are in the flanges, so that nothing overhangs them.
         tail = [
             complex(length + dx * _KEY, half - _FLANGE / 2 + dy * MM)
@@ -106,7 +112,7 @@ def _depth_gauges(part: Part, tube: MilledTube, shop: Shop) -> list[Part]:
     for number, k in enumerate(np.unique(np.linspace(0, len(stations) - 1, GAUGES).round().astype(int)), 1):
         place, left = shop.show.text(stations[k]), shop.show.text(value_at(tube.cut, stations[k] + 1e-9) + tube.od / 2)
         use = f"Just slides over {part.name} on the load side of {place}, where the height left is {left}."
-        z = part.frame.origin[2] + stations[k] + 1e-5
+        z = part.frame.origin[2] + stations[k] + shop.print_clearance
         gauges.append(comb(f"depth-gauge-{number}", [part], z, 2 * MM, f"at {place}", use, shop))
     return gauges
 
@@ -137,6 +143,6 @@ def comb(name: str, parts: Sequence[Part], z: float, thickness: float, text: str
     shape = outline.polygon(
         [complex(back, bottom), complex(mouth, bottom), *teeth, complex(mouth, top), complex(back, top)]
     )
-    fit_the_bed(name, (mouth - back, top - bottom, thickness), shop)
+    _refuse_if_over_the_bed(name, (mouth - back, top - bottom, thickness), shop)
     mark = Mark(text, ((back + mouth) / 2, top - 5 * MM, thickness), mouth - back - 4 * MM, 5 * MM)
     return _printed(name, Plate(shape, thickness), Frame((0, 0, z)), mark, use, list(held), shop)

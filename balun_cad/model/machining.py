@@ -1,6 +1,7 @@
-"""How a long cut is shared between set-ups. Toolpaths and tolerances both follow it."""
+"""What designs, toolpaths and the check all know of machining: tools, set-ups, and the record of a program."""
 
 import math
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -8,6 +9,7 @@ from pydantic import Field
 
 from balun_cad.errors import SpecError
 from balun_cad.model.parts import Record
+from balun_cad.model.shapes import Profile, trimmed, value_at
 from balun_cad.model.spec import Shop
 from balun_cad.units import INCH, MM, si
 
@@ -40,14 +42,34 @@ def set_up_edges(start: float, end: float, od: float, shop: Shop) -> list[float]
     return np.linspace(start, end, math.ceil((end - start) / usable) + 1).tolist()
 
 
+def riding_on(profile: Profile, reach: float, start: float, end: float, lift: float = 0.0) -> Profile:
+    """The path of a flat-ended tool. It touches a slope with its corner, so it rides on the highest point in reach."""
+    corners = sorted({z + side * reach for z, _ in profile for side in (-1, 1)})
+    path: list[tuple[float, float]] = []
+    for x in [start, *(x for x in corners if start + 1e-7 < x < end - 1e-7), end] if start < end else []:
+        for nudge in (-1e-8, 1e-8):
+            height = max(h for _, h in trimmed(profile, x + nudge - reach, x + nudge + reach)) + lift
+            if not path or x != path[-1][0] or abs(height - path[-1][1]) > 1e-6:
+                path.append((x, height))
+    return without_straight_points(path)
+
+
+def without_straight_points(path: list[tuple[float, float]]) -> Profile:
+    kept = path[:1]
+    for here, after in pairwise(path[1:]):
+        if not kept[-1][0] < here[0] < after[0] or abs(value_at((kept[-1], after), here[0]) - here[1]) > 1e-8:
+            kept.append(here)
+    return (*kept, *path[1:][-1:])
+
+
 class Program(Record):
     """A file that a machine runs, and what the check needs in order to run it too."""
 
     file: str
-    machine: Literal["mill", "lathe", "board"]
-    part: str
-    stock_od_m: float = Field(0.0, ge=0)
-    stock_id_m: float = Field(0.0, ge=0)
-    tool_radius_m: float = Field(0.0, ge=0)
+    machine: Literal["mill", "lathe", "copper", "outline", "drill"]
+    parts: tuple[str, ...] = Field(min_length=1)
+    stock_od_m: float = Field(default=0.0, ge=0)
+    stock_id_m: float = Field(default=0.0, ge=0)
+    tool_radius_m: float = Field(default=MM, ge=0.01 * MM)  # half the width of a lathe's tool
     zero_m: tuple[float, float, float] = (0.0, 0.0, 0.0)  # the program's origin, in the assembly
     fixtures: tuple[str, ...] = ()  # those in place while it runs

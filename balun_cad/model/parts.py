@@ -15,7 +15,7 @@ from balun_cad.geometry.space import UNMOVED, Frame, Point
 from balun_cad.model.shapes import Built, Feature, Shape, Simple, placed_in
 
 Role = Literal["conductor", "dielectric", "core", "hardware", "fixture"]
-Process = Literal["machined", "printed", "bought", "etched"]
+Process = Literal["machined", "printed", "bought", "strung", "etched", "routed", "plated"]
 
 
 class Record(BaseModel):
@@ -32,9 +32,9 @@ class Label(Record):
     material: str
     role: Role
     net: str | None = None
-    conductivity_s_m: float | None = Field(None, gt=0)
-    eps_r: float | None = Field(None, ge=1)
-    loss_tangent: float | None = Field(None, ge=0)
+    conductivity_s_m: float | None = Field(default=None, gt=0)
+    eps_r: float | None = Field(default=None, ge=1)
+    loss_tangent: float | None = Field(default=None, ge=0)
 
     @property
     def in_field(self) -> bool:

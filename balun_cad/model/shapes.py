@@ -52,6 +52,7 @@ class Turned:
 
     outside: Profile
     bore: Profile = ()
+    bar: float = 0.0  # if given, the outside is a contour for a CNC lathe to turn from bar of this diameter
 
     @classmethod
     def plain(cls, diameter: float, length: float, bore: float = 0.0) -> "Turned":
@@ -140,10 +141,11 @@ class Plate:
 
 @dataclass(frozen=True)
 class Wire:
-    """Round wire or rod, bent along a path."""
+    """Round wire, rod or sleeving, bent along a path."""
 
     path: Path
     diameter: float
+    bore: float = 0.0
 
     def breaks(self, frame: Frame) -> list[float]:
         return frame.to_world([self.path[0].start, *(run.end for run in self.path)])[:, 2].tolist()
@@ -159,6 +161,8 @@ class Wire:
                 lean = _flat(way) / abs(_flat(way)) if _flat(way) else 1
                 centre = _flat(as_point(frame.to_world(run.at(share))))
                 region += outline.ellipse(centre, self.diameter / 2, lean / abs(way[2]))
+                if self.bore:
+                    region += outline.hole(outline.ellipse(centre, self.bore / 2, lean / abs(way[2])))
         return tuple(region)
 
 

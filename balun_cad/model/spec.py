@@ -83,6 +83,9 @@ class Shop(Keys):
         "Spindle speed; by default from the material", "2000", None
     )
     lathe_length: Length = key("The longest rod that the lathe takes", '"600 mm"', 0.6)
+    lathe_tool: Length = key("The width of the square-nosed tool that turns contours", '"1 mm"', MM)
+    min_trace: Length = key("The board house's narrowest trace", '"0.15 mm"', 0.15 * MM)
+    etch_tolerance: Length = key("± on the width of a trace", '"0.025 mm"', 0.025 * MM)
     bed: Annotated[tuple[float, float, float], _several(3, LENGTH)] = key(
         "The printer's build volume", '["220 mm", "220 mm", "250 mm"]', (0.22, 0.22, 0.25)
     )

@@ -54,7 +54,13 @@ def write_renders(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> list[Pi
             start, end = close_up.centre[2] - close_up.size / 2, close_up.centre[2] + close_up.size / 2
             frame = np.concatenate([_between(piece.mesh, start, end) for piece in pieces])
         cut_away = close_up is not None and close_up.cut_away
-        image = render(pieces, Camera(18, 16) if cut_away else Camera(), frame, WIDTH, cut_away)
+        image = render(
+            pieces,
+            Camera(18, 16) if cut_away else Camera(rise=close_up.rise if close_up else 27),
+            frame,
+            WIDTH,
+            cut_away,
+        )
         pen, font = ImageDraw.Draw(image), ImageFont.truetype(font_file(), 15)
         pen.text((12, 10), caption, "#333333", font, stroke_width=3, stroke_fill="white")
         pictures.append(Picture(f"renders/{name}.png", caption))

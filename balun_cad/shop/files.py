@@ -15,6 +15,7 @@ from balun_cad.shop.drawings.milled import milled_sheets
 from balun_cad.shop.drawings.pdf import write_pdf
 from balun_cad.shop.drawings.sheet import Sheet
 from balun_cad.shop.drawings.turned import turned_sheets
+from balun_cad.shop.gerber import kicad_footprint
 from balun_cad.shop.job import Job
 from balun_cad.shop.prints import write_print
 from balun_cad.shop.wrap_template import write_template
@@ -35,7 +36,7 @@ def write_prints(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> None:
 def sheets_of(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
     sheets = assembly_sheets(job, meshes)
     for item in job.items:
-        if item.part.role == "fixture" or item.part.process == "bought":
+        if item.part.role == "fixture" or item.part.process in ("bought", "strung", "plated"):
             continue
         match shape := item.part.shape:
             case Turned():
@@ -64,6 +65,10 @@ def write_drawings(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> None:
             write_template(drawings / f"{part.name}-template.pdf", job, part, part.shape)
         elif isinstance(part.shape, Plate) and part.process != "bought":
             write_cut_file(folder / "cut" / f"{part.name}.dxf", part.shape, job.shop.show)
+        if part.process == "routed":
+            footprint = kicad_footprint(job.spec.device.kind, part, job.parts)
+            (folder / "kicad.pretty").mkdir()
+            (folder / "kicad.pretty" / f"{job.spec.device.kind}.kicad_mod").write_text(footprint, "ascii")
 
 
 def _part_tables(job: Job) -> Iterator[Table]:

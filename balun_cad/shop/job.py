@@ -11,8 +11,10 @@ from balun_cad.model.design import Design
 from balun_cad.model.fixtures import fixtures_for
 from balun_cad.model.machining import Program
 from balun_cad.model.parts import Part
-from balun_cad.model.shapes import MilledTube
+from balun_cad.model.shapes import MilledTube, Turned
 from balun_cad.model.spec import Shop
+from balun_cad.shop.gerber import board_programs
+from balun_cad.shop.lathe import lathe_program, refuse_what_the_tool_cannot_turn
 from balun_cad.shop.mill import Milling, SetUp
 
 
@@ -76,10 +78,17 @@ class Job:
         for part in self.parts:
             if isinstance(part.shape, MilledTube):
                 Milling(part, part.shape, self.shop).refuse_too_many_passes()
+            elif isinstance(part.shape, Turned) and part.shape.bar:
+                refuse_what_the_tool_cannot_turn(part.shape, self.shop)
 
     def write_programs(self, folder: Path) -> tuple[Program, ...]:
         """The files that a machine runs. The check runs them too, so they come before it."""
         texts = {each.program: each.text for set_ups in self.set_ups.values() for each in set_ups}
+        for part in self.parts:
+            if isinstance(part.shape, Turned) and part.shape.bar:
+                texts.update([lathe_program(part, part.shape, self.shop, f"{self.stamp} {self.spec.title}")])
+            elif part.process == "routed":
+                texts |= board_programs(part, self.parts)
         for program, text in texts.items():
             (folder / program.file).parent.mkdir(exist_ok=True)
             (folder / program.file).write_text(text, "ascii")

@@ -11,9 +11,9 @@ from itertools import pairwise
 import numpy as np
 
 from balun_cad.errors import SpecError
-from balun_cad.model.machining import Program, end_mill, set_up_edges
+from balun_cad.model.machining import Program, end_mill, riding_on, set_up_edges, without_straight_points
 from balun_cad.model.parts import Part
-from balun_cad.model.shapes import MilledTube, Profile, trimmed, value_at
+from balun_cad.model.shapes import MilledTube, Profile, trimmed
 from balun_cad.model.spec import Shop
 from balun_cad.shop.gcode import Writer
 from balun_cad.units import MM, si
@@ -83,7 +83,7 @@ class Milling:
             program = Program(
                 file=f"nc/{self.part.name}-{number}.ngc",
                 machine="mill",
-                part=self.part.name,
+                parts=(self.part.name,),
                 stock_od_m=self.tube.od,
                 stock_id_m=self.tube.id,
                 tool_radius_m=self.tool / 2,
@@ -99,17 +99,7 @@ class Milling:
         return tuple((z, height - self.tube.od / 2) for z, height in self.tube.cut)
 
     def _tip_path(self, reach: float, lift: float, start: float, end: float) -> Profile:
-        """A flat end touches a slope with its rim, so it rides on the highest point within `reach` of its axis."""
-        depths = self._depths
-        start = max(start, depths[0][0] + reach)
-        corners = {z + side * reach for z, _ in depths for side in (-1, 1)}
-        path: list[tuple[float, float]] = []
-        for x in [start, *sorted(x for x in corners if start + 1e-7 < x < end - 1e-7), end] if start < end else []:
-            for nudge in (-1e-8, 1e-8):
-                height = max(h for _, h in trimmed(depths, x + nudge - reach, x + nudge + reach)) + lift
-                if not path or x != path[-1][0] or abs(height - path[-1][1]) > 1e-6:
-                    path.append((x, height))
-        return _without_straight_points(path)
+        return riding_on(self._depths, reach, max(start, self._depths[0][0] + reach), end, lift)
 
     def _lanes(self, pitch: float) -> list[float]:
         count = math.ceil(self.tube.od / pitch)
@@ -172,12 +162,4 @@ def _between(path: Profile, level: float, above: float) -> Profile:
         shares = sorted((height - z0) / (z1 - z0) for height in (level, above) if min(z0, z1) < height < max(z0, z1))
         points += [(x0 + (x1 - x0) * share, z0 + (z1 - z0) * share) for share in shares] + [(x1, z1)]
     first = next(k for k, (_, z) in enumerate(points) if z < above + 1e-9)
-    return _without_straight_points([(x, max(z, level)) for x, z in points[first:]])
-
-
-def _without_straight_points(path: list[tuple[float, float]]) -> Profile:
-    kept = path[:1]
-    for here, after in pairwise(path[1:]):
-        if not kept[-1][0] < here[0] < after[0] or abs(value_at((kept[-1], after), here[0]) - here[1]) > 1e-8:
-            kept.append(here)
-    return (*kept, *path[1:][-1:])
+    return without_straight_points([(x, max(z, level)) for x, z in points[first:]])

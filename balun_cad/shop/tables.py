@@ -41,7 +41,7 @@ def size_of(part: Part, show: ShopUnits) -> str:
     match part.shape:
         case Turned() | MilledTube():
             return f"{show.text(part.shape.length)} long"
-        case Wire(path, _):
+        case Wire(path):
             return f"{show.text(path_length(path))} long"
         case Plate(region, thickness):
             low, high = outline.bounds(region)
@@ -103,7 +103,7 @@ def station_table(job: Job, part: Part, tube: MilledTube) -> Table:
 
 
 def is_contoured(shape: Turned) -> bool:
-    return len(shape.outside) > _MOST_DRAWN_CORNERS
+    return bool(shape.bar) or len(shape.outside) > _MOST_DRAWN_CORNERS
 
 
 def diameter_table(part: Part, shape: Turned) -> Table:

@@ -33,10 +33,10 @@ def inspect(folder: Path, manifest: Manifest, progress: Callable[[str], None]) -
     findings, circuit = Findings(), manifest.circuit
     progress("reading the STEP files back")
     solids = read_solids(folder, manifest.parts, findings)
-    progress("looking for overlaps, shorts and breaks")
-    check_fit(solids, findings)
     response = study = None
     try:
+        progress("looking for overlaps, shorts and breaks")
+        check_fit(solids, findings)
         progress("solving the sections and the circuit")
         response = evaluate(circuit, circuit.read(solids))
         findings.add(response.findings)

@@ -17,21 +17,14 @@ from balun_cad.model.machining import Program
 from balun_cad.numerics import Reals
 from balun_cad.units import MM
 from balun_cad.verify.gcode import Move, ProgramError
-
-ALLOWED = 0.02 * MM
-_MOST_ROWS = 20_000
+from balun_cad.verify.surface import judge, rows_along
 
 
 class Mill:
     def __init__(self, part: Solid, program: Program, fixtures: Sequence[Solid]) -> None:
         self._part, self._tool = part, program.tool_radius_m
         radius, bore = program.stock_od_m / 2, program.stock_id_m / 2
-        start, end = part.breaks[0], part.breaks[-1]
-        even = np.linspace(start, end, min(math.ceil((end - start) / (0.7 * self._tool)) + 3, _MOST_ROWS))[1:-1]
-        breaks = np.array(part.breaks)
-        even = even[abs(even - breaks[np.minimum(np.searchsorted(breaks, even - ALLOWED), len(breaks) - 1)]) > ALLOWED]
-        beside_steps = np.concatenate([breaks - ALLOWED, breaks + ALLOWED])
-        self.z = np.union1d(even, beside_steps[(start < beside_steps) & (beside_steps < end)])
+        self.z = rows_along(part, self._tool)
         count = max(40, math.ceil(4 * radius / self._tool))
         across = radius * np.sin(np.linspace(-1, 1, count + 2)[1:-1] * math.pi / 2)
         self.x = program.zero_m[0] + across
@@ -101,22 +94,8 @@ class Mill:
         sections = (self._part.section(z) for z in self.z.tolist())
         tops = np.array([outline.bounds(section)[1].imag if section else -np.inf for section in sections])[:, None]
         gouged, left = self._metal(self._lowest, tops), self._metal(tops, self._lowest)
-        findings.figures["max_toolpath_error_m"] = float(max(gouged.max(), left.max()))
-        file = self._part.label.file
-        if gouged.max() > ALLOWED:
-            row, column = np.unravel_index(gouged.argmax(), gouged.shape)
-            findings.fail(
-                "files",
-                f"{self._lines[self._by[row, column]]} gouges {file} by {gouged.max() / MM:.3f} mm at "
-                f"z = {self.z[row] / MM:.1f} mm. Mend the program, or build again; don't run it as it is.",
-            )
-        if left.max() > ALLOWED:
-            findings.fail(
-                "files",
-                f"The programs leave {left.max() / MM:.3f} mm on {file} at z = "
-                f"{self.z[left.max(axis=1).argmax()] / MM:.1f} mm. "
-                "If you changed the part, they are out of date: make new ones before you cut.",
-            )
+        lines = self._by[np.arange(len(self.z)), gouged.argmax(axis=1)]
+        judge(self._part, self.z, gouged.max(axis=1), left.max(axis=1), lambda row: self._lines[lines[row]], findings)
 
 
 def _boxes(solid: Solid) -> tuple[Reals, float]:

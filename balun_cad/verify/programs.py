@@ -11,24 +11,34 @@ from balun_cad.package.manifest import inside
 from balun_cad.text import read_text
 from balun_cad.verify.gcode import ProgramError, moves
 from balun_cad.verify.milling import Mill
+from balun_cad.verify.turning import Lathe
+
+_BEYOND_A_PROGRAM = (
+    "Tool holders, clamps and cutting forces, and the holes, which are drilled by hand from the drawings."
+)
 
 
 def check_programs(folder: Path, programs: Sequence[Program], solids: Mapping[str, Solid], findings: Findings) -> None:
-    for name in dict.fromkeys(program.part for program in programs):
-        own = [program for program in programs if program.part == name]
-        if name not in solids:
-            findings.not_checked.append(f"The machine files for {name}, since the part can't be read.")
-            continue
+    for machine, names in dict.fromkeys((program.machine, program.parts) for program in programs):
+        own = [program for program in programs if (program.machine, program.parts) == (machine, names)]
         program = own[0]
+        if missing := [name for name in (*names, *program.fixtures) if name not in solids]:
+            findings.not_checked.append(f"{program.file} and any that follow it, since {missing[0]} can't be read.")
+            continue
+        parts = [solids[name] for name in names]
         try:
-            machine = Mill(solids[name], program, [solids[each] for each in program.fixtures if each in solids])
-            for program in own:
-                machine.run(program, moves(read_text(inside(folder, program.file))))
-            machine.compare(findings)
+            if machine in ("mill", "lathe"):
+                fixtures = [solids[name] for name in program.fixtures]
+                work = Mill(parts[0], program, fixtures) if machine == "mill" else Lathe(parts[0], program)
+                for program in own:
+                    work.run(program, moves(read_text(inside(folder, program.file))))
+                work.compare(findings)
+                findings.add(Findings(not_checked=[_BEYOND_A_PROGRAM]))
+            else:
+                from balun_cad.verify.artwork import check_artwork  # only boards wait for the Gerber reader
+
+                check_artwork(read_text(inside(folder, program.file)), program, parts)
         except (ProgramError, SpecError, GeometryError) as error:
             findings.fail(
-                "files", f"{program.file}: {str(error).rstrip('.')}. Mend it or build again; don't run it as it is."
+                "files", f"{program.file}: {str(error).rstrip('.')}. Mend it or build again; don't use it as it is."
             )
-        findings.not_checked.append(
-            "Tool holders, clamps and cutting forces, and the holes, which are drilled by hand from the drawings."
-        )

@@ -7,10 +7,12 @@ from pathlib import Path
 from balun_cad.cad.contacts import Contact, contacts
 from balun_cad.cad.step import Solid
 from balun_cad.errors import GeometryError
+from balun_cad.geometry import outline
 from balun_cad.model.circuit import Findings
-from balun_cad.model.parts import Label
+from balun_cad.model.parts import Label, cut_through
 from balun_cad.package.manifest import inside
 
+_CLEARANCE = 0.5e-3  # m
 _MEND = "Export it again as one closed solid, or build the package again."
 
 
@@ -63,13 +65,30 @@ def check_fit(solids: Sequence[Solid], findings: Findings) -> None:
                 "geometry", f"There is a break in the {net} net. These don't touch each other: {pieces}. Close the gap."
             )
     for solid in fitted:
-        if solid.label.role == "dielectric":
-            held = {each.label.net for c in found if solid in c[:2] for each in c[:2] if each.label.role == "conductor"}
-            if len(held) < 2 and len(metal) > 1:
-                findings.fail(
-                    "geometry",
-                    f"{solid.label.name} doesn't reach both conductors, so it holds nothing. Move it back into place.",
-                )
+        if solid.label.role == "dielectric" and not _is_held(solid, fitted):
+            findings.fail(
+                "geometry",
+                f"{solid.label.name} doesn't reach the conductors, so it holds nothing. Move it back into place.",
+            )
+
+
+def _is_held(dielectric: Solid, solids: Sequence[Solid]) -> bool:
+    """Whether it is a coat round one conductor, or lies within a clearance of two things that it keeps apart."""
+    z = (dielectric.breaks[0] + dielectric.breaks[-1]) / 2
+    cut = dict(cut_through(solids, z))
+    own = cut.pop(dielectric.label, ())
+    near = {label.net or label.name for label, region in cut.items() if _within_a_clearance(own, region)}
+    size = outline.bounds(own) if own else (0j, 0j)
+    return len(near) > 1 or (bool(near) and dielectric.breaks[-1] - dielectric.breaks[0] > 5 * abs(size[1] - size[0]))
+
+
+def _within_a_clearance(first: outline.Region, second: outline.Region) -> bool:
+    return any(
+        edge.distance(point) < _CLEARANCE
+        for a, b in ((first, second), (second, first))
+        for point in outline.flatten(a, 0.5)
+        for edge in b
+    )
 
 
 def _near(contact: Contact) -> str:

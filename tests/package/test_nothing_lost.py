@@ -29,9 +29,9 @@ def test_an_interrupted_build_leaves_the_last_package_whole(copy_of):
 
 
 def test_a_build_that_dies_while_moving_in_is_finished_by_the_next(copy_of, monkeypatch):
-    package, replace, calls = copy_of("brass"), Path.replace, iter(range(3))
-    with monkeypatch.context() as patch, pytest.raises(StopIteration):
-        patch.setattr(Path, "replace", lambda path, to: (next(calls), replace(path, to)))
+    package, replace, lives = copy_of("brass"), Path.replace, [1, 2, 3]
+    with monkeypatch.context() as patch, pytest.raises(IndexError):
+        patch.setattr(Path, "replace", lambda path, to: (lives.pop(), replace(path, to)))
         rebuild(package)
     with pytest.raises(balun_cad.SpecError, match="Build again"):
         balun_cad.check(package)

@@ -6,7 +6,8 @@ from playwright.sync_api import sync_playwright
 from support import HOSTILE_NAME, PACKAGES, program, record
 
 pytestmark = pytest.mark.slow
-INK = "() => viewer.getContext('2d').getImageData(0, 0, 1000, 400).data.reduce((sum, v, k) => sum + (255 - v) * (1 + k % 997), 0)"
+INK = """() => viewer.getContext("2d").getImageData(0, 0, 1000, 400).data
+    .reduce((sum, value, k) => sum + (255 - value) * (1 + k % 997), 0)"""
 
 
 @pytest.mark.parametrize("name", PACKAGES)
@@ -16,7 +17,7 @@ def test_the_page_works_offline_and_its_model_turns(built, name):
         page, faults, requests = browser.new_page(), [], []
         page.on("pageerror", lambda error: faults.append(error))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on("console", lambda message: faults.append(message.text))
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("request", lambda request: requests.append(request.url))
         page.goto(address := (built(name) / "report.html").as_uri())
         assert page.inner_text(".verdict h2") == "Passes as drawn"

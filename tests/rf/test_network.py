@@ -84,7 +84,7 @@ def test_voltage_along_a_mismatched_line():
 
 
 def test_a_step_in_wide_coax_tends_to_the_parallel_plate_step():
-    """Marcuvitz, Waveguide Handbook, 5.26: halving the height gives B/Y0 = (2b/λ) × 0.392."""
+    """Marcuvitz, Waveguide Handbook, 5.26: halving the height on one side gives B/Y0 = (4b/λ) × 0.392."""
     assert step_capacitance(1.0, 0.998, 0.999) / (2 * np.pi) == pytest.approx(
-        8.854e-12 / np.pi * 0.392, rel=0.01, abs=0
+        8.854e-12 / np.pi * 2 * 0.392, rel=0.01, abs=0
     )

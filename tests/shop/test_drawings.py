@@ -110,7 +110,7 @@ def test_the_tubes_stations_and_sections_are_those_of_its_step_file(built, name,
     values = [value for value, _ in dimensions(sheet)]
     for expected in (box.zlen, box.xlen, rows[0][1] * unit, rows[0][3] * unit, rows[-1][3] * unit, rows[-1][4] * unit):
         assert min(abs(value - expected) for value in values) < 0.006
-    for angle in (each for each in ezdxf.readfile(sheet).modelspace().query("DIMENSION") if each.dimtype == 5):
+    for angle in (each for each in ezdxf.readfile(sheet).modelspace().query("DIMENSION") if each.dimtype == 2):
         assert float(angle.dxf.text.rstrip("°")) == pytest.approx(angle.get_measurement(), abs=0.06)
         assert float(angle.dxf.text.rstrip("°")) in [row[5] for row in rows]
 

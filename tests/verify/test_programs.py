@@ -47,7 +47,7 @@ def test_an_edited_program_is_a_files_failure_alone(copy_of, pattern, replacemen
 @pytest.mark.parametrize("name", PACKAGES)
 def test_linuxcnc_makes_the_same_moves(built, tmp_path, name):
     (tmp_path / "tools.tbl").write_text("T1 P1 D0 Z0\n")
-    programs = [each for each in record(built(name))["programs"] if each["machine"] != "board"]
+    programs = [each for each in record(built(name))["programs"] if each["machine"] in ("mill", "lathe")]
     assert {each["file"] for each in programs} == {f"nc/{path.name}" for path in built(name).glob("nc/*")}
     for each in programs:
         path, canon = built(name) / each["file"], tmp_path / "out.canon"

@@ -15,6 +15,16 @@ from balun_cad.verify.inspection import inspect
 pytestmark = pytest.mark.slow
 
 
+def sliced(shape):
+    """With all but a quarter of its width taken off."""
+    box = shape.BoundingBox()
+    return shape.intersect(
+        cq.Solid.makeBox(
+            box.xlen / 4, box.ylen + 2, box.zlen + 2, (box.center.x - box.xlen / 8, box.ymin - 1, box.zmin - 1)
+        )
+    )
+
+
 def measured(package):
     return inspect(package, manifest.read(package), lambda step: None)
 
@@ -38,15 +48,14 @@ def test_every_starter_passes_and_check_changes_nothing(built, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_kind_fails_electrically_when_a_net_is_squeezed(copy_of, kind):
+def test_every_kind_fails_electrically_when_a_conductor_is_pared_down(copy_of, kind):
     package = copy_of(kind)
     net = record(package)["circuit"]["probes"][0]["nets"][0]
-    narrower = cq.Matrix([[0.6, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0]])
     longest = max(
         (p["name"] for p in record(package)["parts"] if p.get("net") == net),
         key=lambda name: solid(package, name).Volume(),
     )
-    edit(package, longest, lambda shape: shape.transformGeometry(narrower))
+    edit(package, longest, sliced)
     assert "VSWR" in messages(balun_cad.check(package), "electrical")
 
 
@@ -94,9 +103,9 @@ def test_a_spacer_left_out(copy_of, as_built):
 
 def test_a_part_moved_aside(copy_of, as_built):
     package = copy_of(PAPER)
-    edit(package, "return", lambda wire: wire.translate((0, -3, 0)))
+    edit(package, "return", lambda wire: wire.translate((0, -4, 0)))
     after, spacing = measured(package), along(as_built, 2.9, lambda station: station.spacing)
-    assert along(after, 2.9) == pytest.approx(119.92 * math.acosh((spacing + 0.003) / 0.0168656), rel=1e-3)
+    assert along(after, 2.9) == pytest.approx(119.92 * math.acosh((spacing + 0.004) / 0.0168656), rel=1e-3)
     assert "break in the shield net" in messages(after.findings, "geometry")
 
 

@@ -2,8 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
+import numpy as np
+
+from balun_cad import catalog
 from balun_cad.catalog import Material
 from balun_cad.errors import SpecError
 from balun_cad.model.parts import Part
@@ -12,6 +17,14 @@ from balun_cad.model.stock import bar_for
 from balun_cad.units import MM, ShopUnits, si
 
 MOST_LENGTHS = 60
+
+
+class End(NamedTuple):
+    """An axial hole in one end of the rod; none if its depth is 0."""
+
+    hole: float
+    depth: float
+    note: str
 
 
 def grooved(profile: Profile, grooves: Sequence[tuple[float, float, float]]) -> Profile:
@@ -58,18 +71,18 @@ def jointed_rod(
     material: Material,
     net: str,
     show: ShopUnits,
-    end_holes: tuple[tuple[float, float], tuple[float, float]],
-    end_notes: tuple[str, str],
+    tips: tuple[End, End],
+    turned_from: float | None = None,
 ) -> list[Part]:
-    """`end_holes` are the (diameter, depth) of axial holes in the rod's two ends; a depth of 0 is none."""
+    """`turned_from` marks a contour for a CNC lathe, and gives its bar: 0 for the next stock size up."""
     parts, ends = [], [profile[0][0], *joints, profile[-1][0]]
     for number, (start, end) in enumerate(pairwise(ends), 1):
         first, last = start == ends[0], end == ends[-1]
         outside, notes = trimmed(profile, start, end), []
-        radius, depth = (end_holes[0][0] / 2, end_holes[0][1]) if first else _spigot(profile, start)
+        radius, depth = (tips[0].hole / 2, tips[0].depth) if first else _spigot(profile, start)
         bore: Profile = ((start, radius), (start + depth, radius), (start + depth, 0.0)) if depth else ((start, 0.0),)
         if last:
-            radius, depth = end_holes[1][0] / 2, end_holes[1][1]
+            radius, depth = tips[1].hole / 2, tips[1].depth
             bore += ((end - depth, 0.0), (end - depth, radius), (end, radius)) if depth else ((end, 0.0),)
         else:
             radius, depth = _spigot(profile, end)
@@ -77,10 +90,14 @@ def jointed_rod(
             bore += ((end + depth, 0.0),)
         if joints:
             notes.append("Spigots slide in their sockets. Shorten a spigot a little if it keeps the shoulders apart.")
-        notes += [note for note, here in zip(end_notes, (first, last), strict=True) if here and note]
+        notes += dict.fromkeys(tip.note for tip, here in zip(tips, (first, last), strict=True) if here)
         shape = Turned(outside, bore if any(radius for _, radius in bore) else ())
-        own = tuple(cut for cut in cuts if start < cut.frame.origin[2] <= end)
+        own = tuple(cut for cut in cuts if start < np.mean(cut.shape.breaks(cut.frame)) <= end)
         name = f"inner-{number}" if joints else "inner"
-        stock = bar_for(shape.diameter, show)
+        if turned_from is not None:
+            sizes = (size for size in catalog.rod_sizes(show.name) if size > 2 * max(r for _, r in profile) + 0.1 * MM)
+            shape = replace(shape, bar=turned_from or next(sizes, shape.diameter + MM))
+            notes.append(f"nc/{name}.ngc turns the outside. Its first lines say how to hold and zero the bar.")
+        stock = bar_for(shape.bar or shape.diameter, show)
         parts.append(Part(name, shape, material, "conductor", net, cuts=own, stock=stock, notes=tuple(notes)))
     return parts

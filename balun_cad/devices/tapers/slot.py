@@ -15,7 +15,7 @@ from balun_cad.geometry.outline import Region
 from balun_cad.model.shapes import milled_ring
 from balun_cad.numerics import Reals, find_root
 from balun_cad.rf import thin_slot
-from balun_cad.rf.lines import two_wire_impedance
+from balun_cad.units import MM
 
 LEAST_OPENING = math.radians(16)
 _MOST_OPENING = math.radians(345)
@@ -30,6 +30,7 @@ def impedance_between(first: Region, *second: Region) -> float:
 class Slot:
     tube: Tube
     rod: float
+    flat: bool = False  # whether the return conductor is a strip
 
     def height(self, opening: float) -> float:
         """A flat cut at b cos α opens 2α at the bore."""
@@ -70,17 +71,34 @@ class Slot:
         """The return conductor, hollowed to lie against the outside of the tube."""
         return subtract(wire, outline.circle(0, self.tube.od / 2))
 
+    @property
+    def bar(self) -> float:
+        """The thickness of a flat return conductor: enough to leave some metal under its seat. 0 if it is round."""
+        return (
+            math.ceil((self.tube.od / 2 - 0.43 * self.tube.id + 0.2 * MM) / (0.5 * MM)) * 0.5 * MM if self.flat else 0.0
+        )
+
+    def return_section(self, spacing: float) -> Region:
+        if self.flat:
+            return outline.rectangle(-self.rod / 2, -spacing - self.bar / 2, self.rod / 2, -spacing + self.bar / 2)
+        return outline.circle(-1j * spacing, self.rod / 2)
+
     @cached_property
     def handover(self) -> tuple[float, float]:
-        """The spacing at which a wire alone has the impedance of that wire and the strip's end; and that impedance."""
+        """The spacing at which the return conductor gives one impedance with and without the strip's end; and that."""
+
+        def alone(spacing: float) -> float:
+            return impedance_between(outline.circle(0, self.rod / 2), self.return_section(spacing))
 
         def step(spacing: float) -> float:
-            lapped = self.impedance(self.strip_end, self.seated(outline.circle(-1j * spacing, self.rod / 2)))
-            return math.log(two_wire_impedance(self.rod, spacing) / lapped)
+            return math.log(alone(spacing) / self.impedance(self.strip_end, self.seated(self.return_section(spacing))))
 
-        nearest = max(self.tube.od / 2 - self.rod / 6, 1.02 * self.rod)  # any nearer, and the seat leaves no wire
-        spacing = find_root(step, nearest, (self.tube.od + 0.9 * self.rod) / 2, 1e-4)
-        return spacing, two_wire_impedance(self.rod, spacing)
+        half, outside = (self.bar or self.rod) / 2, self.tube.od / 2
+        nearest = max(
+            outside - half + max(self.rod / 40, 0.2 * MM) * 1.5, 0.52 * self.rod + half
+        )  # or the seat leaves nothing
+        spacing = find_root(step, nearest, outside + 0.9 * half, 1e-4)
+        return spacing, alone(spacing)
 
 
 @cache

@@ -1,6 +1,7 @@
 """Duncan and Minerva's tapered balun: coax whose outer conductor is milled away until two wires are left."""
 
 import math
+from itertools import pairwise
 from typing import Annotated
 
 from balun_cad import catalog
@@ -8,7 +9,8 @@ from balun_cad.catalog import Tube
 from balun_cad.devices.tapers import launch, supports
 from balun_cad.devices.tapers.slot import Slot
 from balun_cad.devices.tapers.slotted_layout import Layout
-from balun_cad.devices.tapers.slotted_parts import NETS, SlottedParts
+from balun_cad.devices.tapers.slotted_outputs import NETS, Strips, Wires
+from balun_cad.devices.tapers.slotted_parts import SlottedParts
 from balun_cad.devices.tapers.taper import Plan, Reach, TaperSpec, design_taper, sampled, taper_circuit
 from balun_cad.errors import SpecError
 from balun_cad.model.circuit import Tolerance
@@ -30,6 +32,9 @@ class SlottedSpec(TaperSpec):
     )
     inner: RodKeys = key("The rod", '{ od = "6 mm" }', RodKeys.model_construct())
     spacers: SpacerKeys = key("The posts that hold the rod", '{ material = "PTFE" }', SpacerKeys.model_construct())
+    output: Annotated[str, choice("two-wire", "strip")] = key(
+        "The balanced line: two-wire or strip", '"two-wire"', "two-wire"
+    )
     milling: Annotated[str, choice("contour", "ramps", "steps")] = key(
         "contour; ramps, straight between stations; or steps, level between them", '"contour"', "contour"
     )
@@ -43,6 +48,12 @@ def design(spec: SlottedSpec) -> Design:
             f"load: a slot can only raise the impedance, so the load must be over {1.05 * spec.source:g} ohm. "
             "For a step down, put a coax-taper before the balun."
         )
+    tabled = [ohms for _, ohms in spec.table.content.points] if spec.table else []
+    if any(after < before for before, after in pairwise(tabled)) or any(name == "table" for name, _ in spec.impedances):
+        raise SpecError(
+            "table: a slot's impedance must rise all the way from the source to the load. Mend the rows, or use a "
+            "coax-taper."
+        )
     tube = spec.outer.resolve("outer", min(C0 / spec.edges[1] / 8, 20 * MM))
     rod = _rod_diameter(spec, tube)
     if two_wire_spacing(rod, spec.load) > 12 * tube.od:
@@ -53,7 +64,7 @@ def design(spec: SlottedSpec) -> Design:
     matched = coax_rod(tube.id, spec.source)
     jack = spec.connector or launch.connector_for(tube.id, spec.edges[1])
     lead_in = rod if rod < matched * 1.003 else matched
-    cone, slot = launch.Launch(jack, tube, lead_in, spec.source), Slot(tube, rod)
+    cone, slot = launch.Launch(jack, tube, lead_in, spec.source), Slot(tube, rod, spec.output == "strip")
     return design_taper(spec, Reach(max(12 * tube.id, 60 * MM), 12.0), lambda plan: _realise(spec, slot, cone, plan))
 
 
@@ -83,7 +94,8 @@ def _realise(spec: SlottedSpec, slot: Slot, cone: launch.Launch, plan: Plan) -> 
     if plan.length / pitch > _MOST_STATIONS:
         raise SpecError(f"station_spacing: that makes over {_MOST_STATIONS} stations. Widen it, or mill the contour.")
     layout = Layout(plan, slot, cone, spec.milling, pitch, spec.refined)
-    made = SlottedParts(layout, spec.inner.material or slot.tube.material, spec.spacers, spec.shop)
+    output = (Strips if slot.flat else Wires)(layout, spec.inner.material or slot.tube.material, spec.shop.show)
+    made = SlottedParts(layout, output, spec.spacers, spec.shop)
     parts, joint = made.every_part(), layout.joint
     circuit = taper_circuit(
         spec,
@@ -111,11 +123,11 @@ def _realise(spec: SlottedSpec, slot: Slot, cone: launch.Launch, plan: Plan) -> 
         "end_opening_deg": math.degrees(slot.opening(layout.cut[-1][1])),
         "joint_impedance_ohm": joint.handover[1],
         "joint_spacing_m": joint.handover[0],
-        "end_spacing_m": made.spacing[-1][1],
+        "end_spacing_m": made.output.spacing[-1][1],
         "outer_od_m": slot.tube.od,
         "outer_id_m": slot.tube.id,
         "inner_od_m": slot.rod,
-        "wire_od_m": joint.rod,
+        **({"strip_width_m": joint.rod, "strip_thickness_m": joint.bar} if slot.flat else {"wire_od_m": joint.rod}),
         "spacer_count": len(made.posts),
         "spacer_positions_m": [post.z for post in made.posts],
     }
@@ -127,11 +139,11 @@ def _realise(spec: SlottedSpec, slot: Slot, cone: launch.Launch, plan: Plan) -> 
             layout.start + 4 * size,
         ),
         CloseUp(
-            "The lap joint from strip to round conductor",
+            "The lap joint to the return conductor",
             (0, -size / 4, sum(layout.lap) / 2),
             3 * (layout.lap[1] - layout.lap[0]),
         ),
-        CloseUp("The terminals", (0, -made.spacing[-1][1] / 2, layout.end - 2 * size), 5 * size, False),
+        CloseUp("The terminals", (0, -made.output.spacing[-1][1] / 2, layout.end - 2 * size), 5 * size, False),
     ]
     return Design(
         results, parts, circuit, _warnings(spec, made), _construction(made), _steps(made), _bench_tests(spec), close_ups
@@ -182,18 +194,8 @@ def _advice(spec: SlottedSpec, layout: Layout) -> str:
 def _warnings(spec: SlottedSpec, made: SlottedParts) -> list[str]:
     tube = made.layout.slot.tube
     found = measure_first("the tube", tube.source) + made.layout.launch.warnings(spec.edges[1])
-    if spec.spacers.count is not None:
-        needed = len(
-            SlottedParts(
-                made.layout, made.rod_material, spec.spacers.model_copy(update={"count": None}), spec.shop
-            ).places
-        )
-        if spec.spacers.count < needed:
-            found.append(
-                f"With {spec.spacers.count} spacers the conductors will sag, and the check won't see it. {needed} "
-                "would hold them."
-            )
-    if "aluminium" in (tube.material.name, made.rod_material.name):
+    found += supports.too_few(len(made.posts), len(made.places(None)))
+    if "aluminium" in (tube.material.name, made.output.material.name):
         found.append("The joints are soldered, which aluminium won't take without plating or a special flux.")
     return found
 
@@ -205,11 +207,16 @@ def _construction(made: SlottedParts) -> list[str]:
         "impedance holds.",
         "The strip is soldered into a seat on the return conductor, over a lap of "
         f"{show.text(layout.lap[1] - layout.lap[0])}. "
-        "That conductor is scarfed to a feather edge, so it grows as the strip narrows and the section never jumps.",
+        + (
+            "That conductor is a flat bar. Its twin is soldered into a slit in the rod, which is turned away on both "
+            "sides of it."
+            if layout.slot.flat
+            else "That conductor is scarfed to a feather edge, so it grows as the strip narrows."
+        ),
     ]
     if layout.joint != layout.slot:
         notes.append(
-            f"The rod swells to {show.text(layout.joint.rod)} before the joint, so that two round conductors can be "
+            f"The rod swells to {show.text(layout.joint.rod)} before the joint, so that the balanced line can be "
             "as low as the load."
         )
     if made.joints:
@@ -228,7 +235,8 @@ def _construction(made: SlottedParts) -> list[str]:
 def _steps(made: SlottedParts) -> list[str]:
     steps = [
         "Cut the tube to length and bond it in its cradles. Mill the slot, drill the floor, and break every edge.",
-        "Turn the cone and the rod. Scarf, seat, bend and drill the return conductor.",
+        "Turn the cone and the rod. Shape, seat and drill the return conductor."
+        + " Solder the upper strip into the rod's slit." * made.layout.slot.flat,
     ]
     if made.joints:
         steps.append(

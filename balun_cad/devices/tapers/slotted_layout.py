@@ -8,14 +8,13 @@ import numpy as np
 
 from balun_cad.devices.tapers.launch import Launch
 from balun_cad.devices.tapers.slot import Slot
-from balun_cad.devices.tapers.taper import Plan
+from balun_cad.devices.tapers.taper import Plan, facets
 from balun_cad.geometry import outline
 from balun_cad.geometry.boolean import intersect
 from balun_cad.model.shapes import Profile, value_at
 from balun_cad.numerics import Reals, find_root
 from balun_cad.units import MM
 
-_LATEST_HANDOVER = 0.88  # of the length: the rest is balanced line, for the last spacer and the terminals
 _FACETS = 48  # a milled contour is straight facets, this many to the taper
 _PAPER_TRANSITION = 0.053  # of the length, from the strip to two round wires
 
@@ -39,13 +38,18 @@ class Layout:
     def end(self) -> float:
         return self.start + self.plan.length
 
+    @property
+    def _latest_handover(self) -> float:
+        """As a share of the length. The rest is balanced line: the last spacer, the terminals and any strip's blend."""
+        return 0.82 if self.slot.flat else 0.88
+
     def wanted(self, z: float) -> float:
         return self.plan.contour.at((z - self.start) / self.plan.length)
 
     @cached_property
     def joint(self) -> Slot:
         """The section at the joint. A low load is reached before the strip is narrow, unless the rod swells."""
-        latest = self.plan.contour.at(_LATEST_HANDOVER)
+        latest = self.plan.contour.at(self._latest_handover)
         if self.slot.handover[1] <= latest:
             return self.slot
         bore = self.slot.tube.id
@@ -64,7 +68,7 @@ class Layout:
         else:  # the paper mills until the strip is as wide as the rod
             last = joint.thin_wall_impedance(joint.opening(joint.height_at_width(joint.rod)))
             share = plan.contour.position_of(last) + length / plan.length
-        end = self.start + min(max(share, 0.25), _LATEST_HANDOVER + 0.02) * plan.length
+        end = self.start + min(max(share, 0.25), self._latest_handover + 0.02) * plan.length
         end = self.launch.length + round((end - self.launch.length) / MM) * MM
         return end - length, end
 
@@ -89,8 +93,10 @@ class Layout:
         """The height of the milled face above the axis."""
         first, last = self.lap
         if self.milling == "contour":
-            z = np.linspace(self.start, first, math.ceil(_FACETS * (first - self.start) / self.plan.length) + 1)
-            z = np.union1d(z.round(9), [round(place, 9) for place, _ in self.rod if place < first])
+            z = self.start + facets(self.plan.contour, _FACETS) * self.plan.length
+            corners = np.array([first, *(place for place, _ in self.rod if place < first)])
+            clear = abs(z[:, None] - corners).min(axis=1) > self.plan.length / _FACETS / 4
+            z = np.union1d(z[clear & (z < first)], corners)
         else:
             z = np.append(np.arange(self.start, first - self.station_spacing / 4, self.station_spacing), first)
             z = z if len(z) > 1 else np.array([self.start, first])
@@ -116,7 +122,8 @@ class Layout:
     def _lapped_height(self, z: float) -> float:
         spacing, size = self.joint.handover[0], self.slot.tube.od
         above_scarf = outline.rectangle(-size, value_at(self.scarf, z), size, 0)
-        wire = self.joint.seated(intersect(outline.circle(-1j * spacing, self.joint.rod / 2), above_scarf))
+        whole = self.joint.return_section(spacing)
+        wire = self.joint.seated(whole if self.slot.flat else intersect(whole, above_scarf))
         return max(self.joint.solve_height(self.wanted(z), wire), self.joint.strip_end)
 
     @property

@@ -10,6 +10,7 @@ from balun_cad import field
 from balun_cad.catalog import Material
 from balun_cad.errors import SpecError
 from balun_cad.geometry import outline
+from balun_cad.geometry.boolean import intersect
 from balun_cad.geometry.outline import Region
 from balun_cad.model.parts import Part, cut_through, media_at
 from balun_cad.model.probes.stations import COARSE
@@ -39,22 +40,34 @@ def droop(section: Region, material: Material) -> float:
 
 
 def place(
-    z: Reals, droops: Reals, gaps: Reals, count: int | None, keep_clear: Sequence[tuple[float, float]], pitch: float
+    z: Reals,
+    droops: Reals,
+    gaps: Reals,
+    count: int | None,
+    keep_clear: Sequence[tuple[float, float]],
+    pitch: float,
+    held_at_ends: bool = False,
 ) -> list[float]:
     """Spacers from z[0] to z[-1], so that every span sags alike. `pitch` is the least distance between two."""
     per_metre = (droops / (SAG * gaps)) ** 0.25
     spans = np.concatenate([[0], np.cumsum(np.diff(z) * (per_metre[1:] + per_metre[:-1]) / 2)])
-    wanted = min(math.ceil(spans[-1]) + 1, 200) if count is None else count
+    wanted = min(math.ceil(spans[-1]) + 1, 200) if count is None else count + 2 * held_at_ends
+    evenly = np.interp(np.linspace(spans[-1], 0, wanted)[::-1], spans, z).tolist()
     places: list[float] = []
-    for even in np.interp(np.linspace(spans[-1], 0, wanted)[::-1], spans, z).tolist():
+    for even in evenly[1:-1] if held_at_ends else evenly:
         for start, end in keep_clear:
             if start < even < end:
-                even = start if even - start < end - even or end > z[-1] else end
-        if not places or even - places[-1] >= pitch:
+                even = start if start > z[0] and (even - start < end - even or end >= z[-1]) else end
+        if z[0] <= even <= z[-1] and (not places or even - places[-1] >= pitch):
             places.append(even)
     if count is not None and len(places) < count:
         raise SpecError(f"spacers.count: there is no room for {count} spacers. Leave it out, or try {len(places)}.")
     return places
+
+
+def too_few(count: int, needed: int) -> list[str]:
+    warning = f"With {count} spacers the conductors will sag, and the check won't see it. {needed} would hold them."
+    return [warning] * (count < needed)
 
 
 def groove_depth(
@@ -77,9 +90,16 @@ def groove_depth(
             excess += change * weight * (math.pi / 2 - least) * outer * math.cos(angle)
     skin = radii[0] / 50
     thinner = [
-        label.medium(outline.offset(region, outside=-skin) if label.net == nets[0] else region)
+        label.medium(_grooved(region, skin) if label.net == nets[0] else region)
         for label, region in cut_through(bare, z)
     ]
     per_depth = 2 * math.log(field.solve(thinner, nets, COARSE).z0 / plain.z0) / skin
     depth = float(excess / (per_depth * GROOVE * 2 * radii[-1]))
     return max(round(depth / _LEAST_GROOVE), 0) * _LEAST_GROOVE
+
+
+def _grooved(region: Region, depth: float) -> Region:
+    """A rod is turned down all round, and a strip is milled on its underside."""
+    if any(edge.sweep for edge in region):
+        return outline.offset(region, outside=-depth)
+    return intersect(region, outline.moved(region, 1j * depth))

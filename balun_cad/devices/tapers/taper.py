@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -14,8 +15,9 @@ from balun_cad.model.attachment import Attachment, attached
 from balun_cad.model.circuit import Circuit, Port, Termination, Tolerance
 from balun_cad.model.design import Design, Series
 from balun_cad.model.probes import LineProbe
+from balun_cad.model.shapes import simplified
 from balun_cad.model.spec import Length, Resistance, Spec, choice, key
-from balun_cad.numerics import C0
+from balun_cad.numerics import C0, Reals
 from balun_cad.rf.contour import LONGEST, Contour
 from balun_cad.rf.network import GROUND, reflection_of
 from balun_cad.units import si
@@ -24,6 +26,7 @@ PROFILES = ("klopfenstein", "exponential", "hyperbolic", "linear")
 DEFAULT_VSWR = 1.1  # designed for, but not enforced, when the spec gives neither a limit nor a length
 AIM = 0.90  # of the limit's |Γ|. The rest is left for the shop's tolerances
 _ENOUGH = 0.95  # spacers and joints may use up this much before the taper is lengthened
+_MOST_CORNERS = 300
 _MOST_WAVELENGTHS = 500  # at the top of the band
 
 
@@ -52,6 +55,17 @@ class TaperSpec(Spec):
     @property
     def fixed_length(self) -> float | None:
         return self.length or (self.table.content.length if self.table else None)
+
+    @property
+    def impedances(self) -> list[tuple[str, float]]:
+        """The extremes that the line must reach, each with the key that asks for it."""
+        tabled = [ohms for _, ohms in self.table.content.points] if self.table else []
+        beyond = [
+            ohms
+            for ohms in (min(tabled, default=self.load), max(tabled, default=self.load))
+            if (ohms - self.source) * (ohms - self.load) > 0
+        ]
+        return [("source", self.source), ("load", self.load), *(("table", ohms) for ohms in beyond)]
 
     @property
     def refined(self) -> bool:
@@ -202,7 +216,20 @@ def taper_circuit(
     )
 
 
+def facets(contour: Contour, count: int) -> Reals:
+    """Shares of the length at which to put corners: `count` even facets, or those that a table's own shape needs."""
+    even = np.linspace(0, 1, count + 1)
+    if not contour.table:
+        return even
+    own = simplified(tuple((share, math.log(ohms)) for share, ohms in contour.table), 1e-3)
+    if len(own) > _MOST_CORNERS:
+        raise SpecError(f"table: it takes over {_MOST_CORNERS} straight pieces to follow it to 0.1 %. Smooth it.")
+    steps = [share + side * 1e-4 for (share, _), (after, _) in pairwise(own) if share == after for side in (-1, 1)]
+    corners = np.clip([share for share, _ in own if not any(abs(share - step) < 2e-4 for step in steps)] + steps, 0, 1)
+    return np.unique([0, 1, *corners, *(share for share in even if abs(corners - share).min() > 0.3 / count)])
+
+
 def sampled(chosen: Plan, start: float) -> list[tuple[float, float]]:
     """The contour of an air line that starts at z = `start`."""
-    shares = np.union1d(np.linspace(0, 1, 101), [share for share, _ in chosen.contour.table][:400])
+    shares = facets(chosen.contour, 100)
     return list(zip((start + shares * chosen.length).tolist(), chosen.contour.impedance(shares).tolist(), strict=True))

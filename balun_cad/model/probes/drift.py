@@ -48,10 +48,15 @@ def _spread_out(stretches: Sequence[Stretch]) -> list[Station]:
 def _change(
     bodies: Sequence[Body], nets: tuple[str, str], station: Station, tolerance: Tolerance
 ) -> tuple[float, float] | None:
-    media = [
-        label.medium(_varied(region, tolerance) if label.name in tolerance.parts else region)
-        for label, region in cut_through(bodies, station.z)
-    ]
+    cut = cut_through(bodies, station.z)
+    if tolerance.feature == "height":  # whatever lies on a thicker layer rises with it
+        low, high = outline.bounds(edge for label, region in cut if label.name in tolerance.parts for edge in region)
+        media = [label.medium(_warped(region, low, high, 1j * tolerance.limit)) for label, region in cut]
+    else:
+        media = [
+            label.medium(_varied(region, tolerance) if label.name in tolerance.parts else region)
+            for label, region in cut
+        ]
     try:
         after = field.solve(media, nets, station.fineness)
     except GeometryError:  # the tolerance closes the gap here; the neighbouring stations show how steeply
@@ -73,12 +78,13 @@ def _varied(region: Region, tolerance: Tolerance) -> Region:
             return outline.moved(region, limit)
         case "shift_y":
             return outline.moved(region, 1j * limit)
-    low, high = outline.bounds(region)
-    middle = (low + high) / 2
+    return outline.moved(_warped(region, *outline.bounds(region), limit), -limit / 2)
 
-    def grown(point: complex) -> complex:
-        if tolerance.feature == "width":
-            return point + limit * (point - middle).real / (high - low).real
-        return point + 1j * limit * (point - low).imag / (high - low).imag
 
-    return tuple(Edge(grown(edge.start), grown(edge.end), edge.sweep) for edge in region)
+def _warped(region: Region, low: complex, high: complex, growth: complex) -> Region:
+    """With the box from `low` to `high` stretched by `growth`, which lies along x or y."""
+
+    def moved(point: complex) -> complex:
+        return point + growth * min(max(((point - low) / growth).real / ((high - low) / growth).real, 0), 1)
+
+    return tuple(Edge(moved(edge.start), moved(edge.end), edge.sweep) for edge in region)

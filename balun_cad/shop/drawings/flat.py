@@ -5,8 +5,9 @@ from pathlib import Path
 
 from balun_cad.geometry import outline
 from balun_cad.model.shapes import Plate
-from balun_cad.shop.drawings.frame import caption, flow_tables, part_sheet
+from balun_cad.shop.drawings.frame import caption, flow_tables, hole_table, part_sheet, running_dimensions
 from balun_cad.shop.drawings.sheet import Sheet, View, new_document, ratio, scale_to_fit
+from balun_cad.shop.gerber import plan_of
 from balun_cad.shop.job import Item, Job
 from balun_cad.units import MM, ShopUnits
 
@@ -31,12 +32,25 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
     show, (low, high) = job.shop.show, outline.bounds(plate.outline)
     region, size = outline.moved(plate.outline, -low), high - low
     scale = min(scale_to_fit(size.real, 300), scale_to_fit(size.imag, 80))
-    view = View(complex(185, 198) - size / 2 / MM * scale, scale)
+    view = View(complex(185, 203) - size / 2 / MM * scale, scale)
     sheet = part_sheet(job, item, ratio(scale))
     sheet.region(view.region(region))
+    if item.part.process == "routed":
+        for copper in (part for part in job.parts if part.process == "etched"):
+            on_top = copper.frame.origin[1] >= 0
+            sheet.region(
+                view.region(outline.moved(plan_of(copper), -low)),
+                "THIN" if on_top else "HIDDEN",
+                45 if on_top else None,
+            )
+        sheet.text(
+            "From above. The top copper is hatched, and the underside's is dashed.", complex(185, 249), align="centre"
+        )
     sheet.line([view(0, 0), view(0, size.imag)])
     sheet.datum(view(0, size.imag / 2))
-    sheet.dimension(view(0, 0), view(size.real, 0), view(size.real / 2, 0) - 10j, size.real)
+    centres = [whole[0] for whole in map(outline.as_circle, outline.loops(region)) if whole]
+    marked = {0.0: 0.0, size.real: 0.0} | {centre.real: centre.imag for centre in centres}
+    running_dimensions(sheet, view, 0, marked, view(0, 0).imag - 7)
     sheet.dimension(
         view(size.real, 0), view(size.real, size.imag), view(size.real, size.imag / 2) + 10, size.imag, upright=True
     )
@@ -50,11 +64,12 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
     )
     caption(sheet, f"THE OUTLINE IS ALSO IN cut/{item.part.name}.dxf", complex(185, 254))
 
+    fine = item.part.process == "etched" and show.name == "mm"
     holes, corners = [["x", "y", "Diameter"]], [["x", "y", "Then"]]
     for loop in outline.loops(region):
         if whole := outline.as_circle(loop):
             sheet.centre_cross(view(whole[0].real, whole[0].imag), whole[1] / MM * scale + 2)
-            holes.append([show.number(whole[0].real), show.number(whole[0].imag), show.number(2 * whole[1])])
+            holes.append([show.number(value, fine) for value in (whole[0].real, whole[0].imag, 2 * whole[1])])
         else:
             for edge in loop:
                 then = (
@@ -64,12 +79,14 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
                 )
                 corners.append(
                     [
-                        show.number(edge.start.real),
-                        show.number(edge.start.imag),
+                        show.number(edge.start.real, fine),
+                        show.number(edge.start.imag, fine),
                         then + ", closing" * (edge is loop[-1]),
                     ]
                 )
     sheets = [sheet]
     listed = [("Round holes", holes), ("Corners, from the lower left", corners)]
-    flow_tables(sheets, [(title, rows) for title, rows in listed if len(rows) > 1], view(0, 0).imag - 16)
+    _, y, z = item.part.frame.to_world((low.real, low.imag, 0)).tolist()
+    listed.insert(0, ("Holes across it; y is from the lower left", hole_table(item.part, z, job, y, item.part.frame)))
+    flow_tables(sheets, [(title, rows) for title, rows in listed if len(rows) > 1], view(0, 0).imag - 23)
     return sheets

@@ -1,11 +1,13 @@
 """What every sheet has: border, title block and notes; and the rows of dimensions and tables that many share."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from balun_cad.geometry import outline
-from balun_cad.geometry.space import Frame
+from balun_cad.geometry.space import UNMOVED, Frame
 from balun_cad.model.parts import Part
-from balun_cad.model.shapes import Built, Turned
+from balun_cad.model.shapes import Built, Turned, placed_in
 from balun_cad.shop import lettering
 from balun_cad.shop.drawings.sheet import HEIGHT, ROW, TEXT, WIDTH, Sheet, View, column_widths, spaced
 from balun_cad.shop.job import Item, Job
@@ -40,7 +42,14 @@ def part_sheet(job: Job, item: Item, scale: str, suffix: str = "", notes: bool =
     ]
     assumed = [f"The yield assumes: {'; '.join(held)}."] * bool(held)
     if notes:
-        write_notes(sheet, ["Positions are from datum A. Break sharp edges 0.1 mm (0.004 in).", *assumed, *part.notes])
+        write_notes(
+            sheet,
+            [
+                "Positions are from datum A." + " Break sharp edges 0.1 mm (0.004 in)." * (part.process == "machined"),
+                *assumed,
+                *part.notes,
+            ],
+        )
     return sheet
 
 
@@ -50,13 +59,12 @@ def write_notes(sheet: Sheet, notes: Sequence[str]) -> None:
 
 def add_frame(sheet: Sheet, job: Job, number: int, count: int) -> None:
     shop, show = job.shop, job.shop.show
-    limits = (shop.turning_tolerance, shop.tolerance, 5 * shop.tolerance)
-    turned, other, loose = (show.number(limit, show.name == "mm") for limit in limits)
+    turned, other = (show.number(limit, show.name == "mm") for limit in (shop.turning_tolerance, shop.tolerance))
     long = "4 in" if show.name == "in" else "100 mm"
     facts = sheet.facts | {
         "Design": job.spec.title,
         "Units": "inches" if show.name == "in" else "millimetres",
-        "Tolerances unless stated": f"turned diameters ±{turned}, other sizes ±{other}, lengths over {long} ±{loose}",
+        "Tolerances unless stated": f"turned diameters ±{turned}, other sizes ±{other}, lengths over {long} ±0.1 %",
         "Projection": "third angle",
         "Spec hash": job.stamp,
         "Sheet": f"{number} of {count}",
@@ -82,34 +90,40 @@ def add_frame(sheet: Sheet, job: Job, number: int, count: int) -> None:
 def running_dimensions(sheet: Sheet, view: View, datum: float, features: dict[float, float], y: float) -> None:
     """Distances from the datum to features given as {x: y on the part}, with their figures hanging from `y`."""
     distinct = {round(x, 7): features[x] for x in sorted(features, key=lambda x: view(x, 0).real)}
-    places = spaced([view(x, 0).real for x in distinct], 4.2)
-    for (x, height), place in zip(distinct.items(), places, strict=True):
-        start = complex(view(datum, 0).real, y + 2)
-        sheet.running(start, view(x, height), complex(place, y), max(x - datum, 0.0))
+    room = max((lettering.width(sheet.show.number(x - datum), TEXT) for x in distinct), default=0) + 1.5
+    xs = [view(x, 0).real for x in distinct]
+    staggered = any(b - a < room for a, b in pairwise(xs))
+    pitch = room / 2 + 0.6 if staggered else room
+    kept = list(distinct.items())[:: math.ceil(len(xs) * pitch / (WIDTH - 20)) or 1]  # the tables hold any left out
+    places = spaced([view(x, 0).real for x, _ in kept], pitch, 10, WIDTH - 10)
+    for k, ((x, height), place) in enumerate(zip(kept, places, strict=True)):
+        at = complex(place, y - 7 - 4.5 * (k % 2) * staggered)
+        sheet.running(complex(view(datum, 0).real, y + 2), view(x, height), y, at, max(x - datum, 0.0))
 
 
-def hole_table(part: Part, datum: float, job: Job, axis: float = 0.0) -> Rows:
-    """The part's drilled and hollowed features, by where each starts and which way it runs."""
+def hole_table(part: Part, datum: float, job: Job, axis: float = 0.0, frame: Frame = UNMOVED) -> Rows:
+    """Each hole by where it starts and which way it runs, with the part placed in `frame`."""
     show, rows = job.shop.show, []
     for cut in part.cuts:
         if isinstance(cut.shape, Turned):
-            (x, y, z), way, depth = cut.frame.origin, cut.frame.z, cut.shape.length
+            placed = placed_in(cut.frame, frame)
+            (x, y, z), way, depth = placed.origin, placed.z, cut.shape.length
             if abs(way[2]) > 0.5:
                 where = f"in the {'datum' if way[2] > 0 else 'far'} end, x {show.number(x)}, y {show.number(y - axis)}"
                 start = max(z, datum) if way[2] > 0 else z
                 depth -= abs(start - z)
             else:
                 where, start = f"from {('the side', 'below', 'above')[round(way[1])]}", z
-                depth = _depth_in_metal(part, cut.frame.origin, way, depth)
+                depth = _depth_in_metal(part, frame, placed.origin, way, depth)
             deep = "through" if "through" in cut.note else show.number(depth)
             rows.append([show.number(start - datum), show.number(cut.shape.diameter), deep, where, cut.note])
     return [["Position", "Diameter", "Depth", "Drilled", "Note"], *rows] if rows else []
 
 
-def _depth_in_metal(part: Part, start: Sequence[float], way: Sequence[float], length: float) -> float:
+def _depth_in_metal(part: Part, frame: Frame, start: Sequence[float], way: Sequence[float], length: float) -> float:
     """A cutter starts in the air; the shop measures from the surface."""
     assert not isinstance(part.shape, Built)
-    low, high = outline.bounds(part.shape.section(Frame(), start[2]))
+    low, high = outline.bounds(part.shape.section(frame, start[2]))
     turn = complex(way[0], -way[1])
     surface = min((low * turn).real, (high * turn).real)
     return (complex(start[0], start[1]) * turn).real + length - surface

@@ -90,7 +90,7 @@ class Sheet:
             | {"dimlfac": 1, "dimtad": 1, "dimtxsty": "LETTERING", "dimtih": 0, "dimtoh": 0, "dimtofl": 1},
         )
         document.dimstyles.get("SHEET").copy_to_header(document)  # LibreCAD reads only the header
-        document.header["$LIMMAX"] = (self.paper.real * self.unit, self.paper.imag * self.unit)
+        self._space.dxf.limmax = (self.paper.real * self.unit, self.paper.imag * self.unit)
         document.set_modelspace_vport(self.paper.imag * self.unit, self._xy(complex(WIDTH, HEIGHT) / 2))
 
     def _xy(self, point: complex) -> tuple[float, float]:
@@ -115,7 +115,7 @@ class Sheet:
             step = 1.4 * self.unit * cmath.rect(1, math.radians(hatch + 90))
             fill = self._space.add_hatch(color=256, dxfattribs={"layer": "HATCH"})
             fill.set_pattern_fill("ANSI31", 256, definition=[[hatch, (0, 0), (step.real, step.imag), []]])
-            fill.dxf.pattern_angle, fill.dxf.pattern_scale = hatch - 45, 1.4 / 3.175
+            fill.dxf.pattern_angle, fill.dxf.pattern_scale = hatch - 45, self.unit
             for loop in loops:
                 fill.paths.add_polyline_path(loop)
 
@@ -171,22 +171,22 @@ class Sheet:
         low, high = sorted(((end - at) / way).real for end in (first, second))
         if low - reach < 0 < high + reach and not low + reach <= 0 <= high - reach:  # no room between the arrows
             at, low, high = at + way * (high + reach + 3), low - high - reach - 3, -reach - 3
-        self._linear(first, second, at, way, value, form, at + 1j * way * (TEXT / 2 + 0.7), 90 * upright)
+        self._linear(first, second, at, way, value, form, at + 1j * way * (TEXT / 2 + 0.7))
         if not low <= 0 <= high:
             self.line([at + way * min(low, high, key=abs), at + way * math.copysign(reach, -low)], "DIMENSIONS")
 
-    def running(self, datum: complex, feature: complex, at: complex, value: float) -> None:
-        """One of ISO 129's running dimensions: all share a line through `at`, and each figure hangs under its arrow.
+    def running(self, datum: complex, feature: complex, line: float, at: complex, value: float) -> None:
+        """One of ISO 129's running dimensions: all share the line at y = `line`, and each figure hangs from its arrow.
 
-        It is a linear dimension from the datum, since LibreCAD draws no ordinate dimensions.
+        It is a linear dimension from the datum with level text, since LibreCAD draws no ordinates and turns no text.
         """
-        arrow, reach = complex(feature.real, at.imag), lettering.width(self.show.number(value), TEXT) / 2
-        self.line([arrow, arrow - 1j, at - 3.5j, at - 4.5j], "DIMENSIONS")
+        arrow = complex(feature.real, line)
+        self.line([arrow, arrow - 1j, complex(at.real, line - 4), at + 2j], "DIMENSIONS")
         if abs(feature.real - datum.real) < 1e-3:
             self.circle(arrow, 0.8, "DIMENSIONS")
-            self.text("0", at - 6.5j, align="centre", angle=90)
+            self.text("0", at, align="centre")
         else:
-            self._linear(datum, feature, at, 1, value, "{}", at - 1j * (5.5 + reach), 90)
+            self._linear(datum, feature, arrow, 1, value, "{}", at)
 
     def _linear(
         self,
@@ -197,7 +197,6 @@ class Sheet:
         value: float,
         form: str,
         middle: complex,
-        turn: float,
     ) -> None:
         factor = value / MM / abs(((second - first) / way).real)
         dimension = self._space.add_linear_dim(
@@ -206,7 +205,6 @@ class Sheet:
             self._xy(second),
             text=form.format(self.show.number(value)),
             angle=math.degrees(cmath.phase(way)),
-            text_rotation=turn,
             dimstyle="SHEET",
             override={"dimlfac": factor, "dimtad": 0},
             dxfattribs={"layer": "DIMENSIONS"},
@@ -217,11 +215,10 @@ class Sheet:
     def angle(self, centre: complex, first: complex, second: complex, radius: float, text: str) -> None:
         """Anticlockwise from `first` to `second`, with the text at the top."""
         base = self._xy(centre + 1j * radius)
-        dimension = self._space.add_angular_dim_3p(
+        dimension = self._space.add_angular_dim_2l(
             base,
-            self._xy(centre),
-            self._xy(first),
-            self._xy(second),
+            (self._xy(centre), self._xy(first)),
+            (self._xy(centre), self._xy(second)),
             text=text,
             dimstyle="SHEET",
             dxfattribs={"layer": "DIMENSIONS"},

@@ -1,0 +1,19 @@
+"""A tapered balun from microstrip to balanced strip."""
+
+from balun_cad.devices.tapers.strip_board import BoardTaperSpec, StripBoard
+from balun_cad.model.design import Device
+
+DEVICE = Device(
+    "microstrip-balun",
+    "A tapered balun from microstrip to balanced strip",
+    BoardTaperSpec,
+    lambda spec: StripBoard(spec, balanced=True).design(),
+    """
+name = "50 to 120 ohm microstrip balun"
+source = "50 ohm"
+load = "120 ohm"
+band = ["1 GHz", "6 GHz"]
+max_vswr = 1.2
+board = { material = "RO4003C", thickness = "0.813 mm", copper = "35 um" }
+""",
+)

@@ -1,0 +1,19 @@
+"""A tapered microstrip trace over ground."""
+
+from balun_cad.devices.tapers.strip_board import BoardTaperSpec, StripBoard
+from balun_cad.model.design import Device
+
+DEVICE = Device(
+    "microstrip-taper",
+    "A tapered microstrip trace over ground",
+    BoardTaperSpec,
+    lambda spec: StripBoard(spec, balanced=False).design(),
+    """
+name = "50 to 100 ohm microstrip taper"
+source = "50 ohm"
+load = "100 ohm"
+band = ["1 GHz", "6 GHz"]
+max_vswr = 1.1
+board = { material = "RO4003C", thickness = "0.813 mm", copper = "35 um" }
+""",
+)

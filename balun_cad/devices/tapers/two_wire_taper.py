@@ -1,0 +1,177 @@
+"""Open wire whose spacing grows from spreader to spreader."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+
+from balun_cad import catalog
+from balun_cad.devices.tapers.sizing import Sizer
+from balun_cad.devices.tapers.taper import DEFAULT_VSWR, Plan, Reach, TaperSpec, design_taper, facets, taper_circuit
+from balun_cad.errors import SpecError
+from balun_cad.geometry.space import bent, path_length
+from balun_cad.model.circuit import Tolerance
+from balun_cad.model.design import CloseUp, Design, Device, Table
+from balun_cad.model.open_wire import HOLE_CLEARANCE, WireKeys, spreader, spreader_thickness
+from balun_cad.model.spec import Keys, key, number
+from balun_cad.model.stock import Plastic
+from balun_cad.numerics import ETA0, Reals
+from balun_cad.rf.network import reflection_of
+from balun_cad.units import MM, si
+
+NETS = ("first", "second")
+_WIDEST, _LEAST_GAP, _MOST_SPREADERS = 1.5, 1.5 * MM, 200
+_TAILS = 0.1  # m at each end of each wire, for the joints
+
+
+class SpreaderKeys(Keys):
+    material: Plastic = key("A dielectric from the catalogue", '"ABS"', catalog.dielectric("ABS"))
+    count: Annotated[int, number(2, _MOST_SPREADERS, whole=True)] | None = key(
+        "By default as few as keep the wires straight and on the contour", "20", None
+    )
+
+
+class TwoWireSpec(TaperSpec):
+    wire: WireKeys = key("The wire, bare unless it has insulation", '"12 AWG"')
+    spacers: SpreaderKeys = key("The spreaders", '{ material = "ABS" }', SpreaderKeys.model_construct())
+
+
+def design(spec: TwoWireSpec) -> Design:
+    wire = spec.wire
+    sizer = Sizer(lambda spacing, _: wire.pair(spacing, NETS), wire.outside + _LEAST_GAP, _WIDEST)
+    lowest, highest = sizer.reach(0)
+    for name, ohms in spec.impedances:
+        if ohms < lowest:
+            raise SpecError(
+                f"{name}: at {ohms:g} ohm the wires would touch, or leave no spreader between them. This wire reaches "
+                f"{lowest:.0f} to {highest:.0f} ohm. Use thicker wire."
+            )
+        if ohms > highest:
+            raise SpecError(
+                f"{name}: at {ohms:g} ohm the wires would be over {_WIDEST} m apart. This wire reaches {lowest:.0f} "
+                f"to {highest:.0f} ohm. Use thinner wire."
+            )
+    reach = Reach(20 * spreader_thickness(wire), 200.0, sizer.slowing)
+    return design_taper(spec, reach, lambda plan: _realise(spec, sizer, plan))
+
+
+def _spreader_places(spec: TwoWireSpec, z: Reals, spacing: Reals, ohms: Reals) -> Reals:
+    """Close enough to keep the wires from swinging, and each straight run near the contour."""
+    # A chord of length h strays S″h²/8 from the spacing S, and Z moves by (η0/π) dS/S.
+    bend = abs(np.gradient(np.gradient(spacing, z), z)) / spacing * ETA0 / math.pi / ohms
+    allowed = reflection_of(spec.vswr_limit or DEFAULT_VSWR) / 15
+    per_metre = np.maximum(1 / np.clip(40 * spacing, 0.3, 1.0), np.sqrt(bend / (8 * allowed)))
+    per_metre = np.minimum(per_metre, 1 / (8 * spreader_thickness(spec.wire)))
+    runs = np.concatenate([[0], np.cumsum(np.diff(z) * (per_metre[1:] + per_metre[:-1]) / 2)])
+    count = spec.spacers.count or min(max(math.ceil(runs[-1]) + 1, 3), _MOST_SPREADERS)
+    places = np.interp(np.linspace(0, runs[-1], count), runs, z)
+    if np.diff(places).min() < 3 * spreader_thickness(spec.wire):
+        raise SpecError(f"spacers.count: there is no room for {count} spreaders. Leave it out, or give fewer.")
+    return places
+
+
+def _realise(spec: TwoWireSpec, sizer: Sizer, plan: Plan) -> Design:
+    wire, shop, length, thickness = spec.wire, spec.shop, plan.length, spreader_thickness(spec.wire)
+    shares = np.unique(facets(plan.contour, 40).round(6))
+    sizes, along, _ = sizer.follow(plan.contour, shares)
+    ohms, z = plan.contour.impedance(shares), along * length
+    places = np.clip((_spreader_places(spec, z, sizes, ohms) / MM).round() * MM, thickness / 2, length - thickness / 2)
+    spacings = np.exp(np.interp(places, z, np.log(sizes))).round(4)
+
+    # The wires are level through the end spreaders, so that their ends are square.
+    corners = [(0.0, spacings[0]), (1.5 * thickness, spacings[0]), *zip(places[1:-1], spacings[1:-1], strict=True)]
+    corners += [(length - 1.5 * thickness, spacings[-1]), (length, spacings[-1])]
+    paths = [bent([(0.0, float(side * s / 2), float(at)) for at, s in corners], 10 * wire.outside) for side in (1, -1)]
+    parts = [part for k, path in enumerate(paths) for part in wire.parts(f"wire-{k + 1}", path, NETS[k], shop)]
+    slopes = abs(np.diff(spacings) / np.diff(places)) / 2
+    spreaders = [
+        spreader(k, at, spacing, float(slopes[max(k - 2, 0) : k].max()), wire, spec.spacers.material, shop)
+        for k, (at, spacing) in enumerate(zip(places.tolist(), spacings.tolist(), strict=True), 1)
+    ]
+    runs = np.hypot(np.diff(places), np.diff(spacings) / 2)
+    marks = _TAILS + thickness / 2 + np.concatenate([[0], np.cumsum(runs)])
+    rows: list[list[float | str]] = [
+        [k + 1, places[k], marks[k], spacings[k], f"{np.interp(places[k], z, ohms):.0f}"] for k in range(len(places))
+    ]
+    columns = {"Spreader": False, "z": True, "Mark on the wire": True, "Spacing": True, "Z (ohm)": False}
+    zones = tuple(places[2:-1:3].tolist())
+    circuit = taper_circuit(
+        spec,
+        NETS,
+        list(zip(z.tolist(), ohms.tolist(), strict=True)),
+        (
+            "the outer face of the first spreader, z = 0",
+            f"the outer face of the last spreader, z = {shop.show.text(length)}",
+        ),
+        [
+            Tolerance(
+                name="the wire's place in its holes",
+                parts=("wire-1", "wire-1-insulation"),
+                feature="shift_y",
+                limit=HOLE_CLEARANCE,
+                zones_m=zones,
+            ),
+            Tolerance(
+                name="the spreaders' permittivity",
+                parts=tuple(each.name for each in spreaders),
+                feature="eps_r",
+                limit=spec.spacers.material.eps_r_spread,
+            ),
+        ],
+        "More spreaders follow the contour more closely: raise spacers.count." * bool(spec.spacers.count),
+        not_checked=(
+            "Sag, twist, wind and rain: the wires are drawn straight and dry.",
+            "The ties, and the tails past the end spreaders.",
+        ),
+    )
+    cut_length = path_length(paths[0]) + 2 * _TAILS
+    results = {
+        "cut_length_m": cut_length,
+        "wire_od_m": wire.size,
+        "start_spacing_m": float(spacings[0]),
+        "end_spacing_m": float(spacings[-1]),
+        "spreader_count": len(spreaders),
+    }
+    narrow = int(np.argmin(spacings))
+    return Design(
+        results,
+        parts + spreaders,
+        circuit,
+        [],
+        [
+            "The wires run straight from one spreader to the next. The spreaders stand closer where the contour "
+            "curves more, and where the wires are near enough to swing together.",
+            "Each spreader is a flat bar, to cut from sheet. Those that fit the printer's bed can be printed instead.",
+        ],
+        [
+            f"Cut two wires of {shop.show.text(round(cut_length, 3))}, which allows {si(_TAILS, 'm')} at each end for "
+            "the joints. Stretch them side by side, and mark both from the stringing table.",
+            "Thread the spreaders on in order, number 1 at the source.",
+            "Centre each on its marks, and lock it with a tie or a dab of glue on either side.",
+            "Hang the line taut from the wires, not from the spreaders, and several spacings clear of anything else. "
+            "Cut the tails as short as the joints allow.",
+        ],
+        [
+            "With an ohmmeter: each wire is whole, and the two are apart.",
+            f"End it in a {spec.load:g} ohm non-inductive resistor on straight leads, and sweep the source end with a "
+            f"battery analyser through a choke, referred to {spec.source:g} ohm.",
+        ],
+        [CloseUp("The narrowest spreader", (0, 0, float(places[narrow])), 10 * float(spacings[narrow]), False)],
+        [Table("stringing", "Stringing: the marks are from the cut end of each wire", columns, rows)],
+    )
+
+
+DEVICE = Device(
+    "two-wire-taper",
+    "A tapered open-wire line, straight between spreaders (ARRL Antenna Book)",
+    TwoWireSpec,
+    design,
+    """
+name = "300 to 600 ohm for 6 m and 2 m"
+source = "300 ohm"
+load = "600 ohm"
+band = ["50 MHz", "148 MHz"]
+max_vswr = 1.1
+wire = "14 AWG"
+""",
+)
