@@ -148,5 +148,9 @@ class ShopUnits:
         places = (4 if self.name == "in" else 2) + extra_places
         return f"{round(length / self.metres, places) + 0.0:.{places}f}"
 
+    def figure(self, length: float) -> str:
+        """With one more place under a millimetre, where a foil or a laminate needs it."""
+        return self.number(length, 1).removesuffix("0") if self.name == "mm" and length < MM else self.number(length)
+
     def text(self, length: float) -> str:
-        return f"{self.number(length).rstrip('0').rstrip('.')} {self.name}"
+        return f"{self.figure(length).rstrip('0').rstrip('.')} {self.name}"

@@ -49,7 +49,6 @@ def board_programs(board: Part, parts: Sequence[Part]) -> dict[Program, str]:
         "METRIC",
         *(f"T{k}C{size:.3f}" for k, size in enumerate(sizes, 1)),
         "%",
-        "G90",
         "G05",
     ]
     for k, size in enumerate(sizes, 1):

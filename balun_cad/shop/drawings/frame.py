@@ -141,7 +141,8 @@ def flow_tables(sheets: list[Sheet], tables: Sequence[tuple[str, Rows]], top: fl
         room = max(sum(widths), lettering.width(title, 2.5))
         while body:
             fits = int((top - 6 - BLOCK_TOP - 2) / ROW) - 1
-            if fits < min(3, len(body)) or x + room > WIDTH - 3.9:
+            columns = math.ceil(len(body) / max(fits, 1)) if top < HEIGHT - 3 else 1  # don't split it between sheets
+            if fits < min(3, len(body)) or x + columns * (room + 6) - 6 > WIDTH - 3.9:
                 sheets.append(Sheet(f"{first.name}-tables-{len(sheets) - sheets.index(first)}", first.show))
                 sheets[-1].facts = first.facts | {"Scale": "-"}
                 x, top = 4.0, HEIGHT - 3

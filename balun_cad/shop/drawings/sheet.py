@@ -167,7 +167,7 @@ class Sheet:
 
         The text is written out, since readers differ in how they apply a scale factor.
         """
-        way, reach = 1j if upright else 1, lettering.width(form.format(self.show.number(value)), TEXT) / 2 + 1
+        way, reach = 1j if upright else 1, lettering.width(form.format(self.show.figure(value)), TEXT) / 2 + 1
         low, high = sorted(((end - at) / way).real for end in (first, second))
         if low - reach < 0 < high + reach and not low + reach <= 0 <= high - reach:  # no room between the arrows
             at, low, high = at + way * (high + reach + 3), low - high - reach - 3, -reach - 3
@@ -203,7 +203,7 @@ class Sheet:
             self._xy(through),
             self._xy(first),
             self._xy(second),
-            text=form.format(self.show.number(value)),
+            text=form.format(self.show.figure(value)),
             angle=math.degrees(cmath.phase(way)),
             dimstyle="SHEET",
             override={"dimlfac": factor, "dimtad": 0},
