@@ -131,7 +131,7 @@ def _overrides(settings: list[str] | None) -> dict[str, Any]:
 
 
 def _figures(figures: Mapping[str, Any], show: ShopUnits) -> str:
-    return "\n".join(f"  {name:26}{value}" for name, value in figure_rows(figures, show))
+    return "\n".join(f"  {name:28}{value}" for name, value in figure_rows(figures, show))
 
 
 def _summary(verdict: "Verdict", show: ShopUnits) -> str:
@@ -153,8 +153,6 @@ def _warn(warnings: list[str]) -> None:
 
 
 def _prepare_process() -> None:
-    for library in ("OPENBLAS", "OMP", "MKL"):  # the matrices are small, and threads only get in each other's way
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

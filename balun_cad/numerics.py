@@ -5,10 +5,15 @@ scipy.optimize takes longer to import than most designs take to solve, so the on
 
 import math
 from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
+P = ParamSpec("P")
+T = TypeVar("T")
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
@@ -18,6 +23,17 @@ MU0 = 1.25663706212e-6
 EPS0 = 1 / (MU0 * C0**2)
 ETA0 = MU0 * C0
 GRAVITY = 9.80665
+
+
+def one_thread(function: Callable[P, T]) -> Callable[P, T]:
+    """The matrices are small, and on a busy machine the linear algebra's threads slow them down many times."""
+
+    @wraps(function)
+    def limited(*args: P.args, **kwargs: P.kwargs) -> T:
+        with threadpool_limits(1, "blas"):
+            return function(*args, **kwargs)
+
+    return limited
 
 
 def find_root(function: Callable[[float], float], low: float, high: float, tolerance: float = 1e-9) -> float:

@@ -12,6 +12,7 @@ from typing import Any
 from balun_cad.devices import specfile
 from balun_cad.devices.specfile import SpecFile
 from balun_cad.errors import GeometryError, SpecError
+from balun_cad.numerics import one_thread
 from balun_cad.package import manifest, staging
 from balun_cad.shop.job import Job
 
@@ -69,6 +70,7 @@ def load(spec: PathLike, overrides: Mapping[str, Any] | None = None) -> SpecFile
     return specfile.load(Path(spec), overrides or {})
 
 
+@one_thread
 def design(spec: PathLike | SpecFile) -> Design:
     """Design the device, without the CAD kernel. A missed limit is a warning."""
     spec = spec if isinstance(spec, SpecFile) else load(spec)
@@ -87,6 +89,7 @@ def design(spec: PathLike | SpecFile) -> Design:
     return Design(spec.device.kind, spec.title, results, warnings, job)
 
 
+@one_thread
 def build(
     spec: PathLike | SpecFile | Design,
     output: PathLike | None = None,
@@ -135,6 +138,7 @@ def build(
     )
 
 
+@one_thread
 def check(package: PathLike, *, progress: Progress = _silent) -> Verdict:
     """Measure the package's files as they now stand. It changes nothing."""
     folder = Path(package)

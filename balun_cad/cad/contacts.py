@@ -31,6 +31,13 @@ def contacts(pairs: Iterable[tuple[Solid, Solid]]) -> list[Contact]:
     return [contact for a, b in near if (contact := _contact(a, b))]
 
 
+def lies_on(sleeve: Solid, core: Solid) -> bool:
+    """Whether the bore of a sleeve is on a core: tried at each of its ends."""
+    flats = [face for face in sleeve.shape.Faces() if face.geomType() == "PLANE" and face.innerWires()]
+    corners = [face.innerWires()[0].Vertices()[0] for face in flats]
+    return all(corner.distance(core.shape.Shells()[0]) < 20 * TOUCH for corner in corners)
+
+
 def _box(solid: Solid) -> Bnd_Box:
     box = Bnd_Box()
     BRepBndLib.Add_s(solid.shape.wrapped, box, False)

@@ -14,6 +14,7 @@ from balun_cad.cad.sections import Slicer
 from balun_cad.cad.solids import assembly_of, colour_of, solid_of
 from balun_cad.errors import GeometryError
 from balun_cad.geometry.outline import Region
+from balun_cad.geometry.space import Point
 from balun_cad.model.parts import Label, Part
 
 MAX_STEP_BYTES = 200_000_000
@@ -55,6 +56,20 @@ class Solid:
     @cached_property
     def volume(self) -> float:
         return self.shape.Volume() / PER_METRE**3
+
+    @cached_property
+    def sweep(self) -> tuple[float, float]:
+        """By Pappus, a swept solid's volume is its length times the area of a square end: its least flat face."""
+        faces = self.shape.Faces()
+        area = (
+            min(face.Area() for face in [face for face in faces if face.geomType() == "PLANE"] or faces) / PER_METRE**2
+        )
+        return self.volume / area, area
+
+    @cached_property
+    def size(self) -> Point:
+        box = self.shape.BoundingBox()
+        return box.xlen / PER_METRE, box.ylen / PER_METRE, box.zlen / PER_METRE
 
     @cached_property
     def _slicer(self) -> Slicer:

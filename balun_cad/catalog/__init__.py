@@ -111,6 +111,7 @@ class Connector:
     bore: float
     pin: float
     top_frequency: float
+    watts: float  # at 1 GHz
     source: str
 
 
@@ -121,6 +122,7 @@ def connectors() -> dict[str, Connector]:
             name=row["name"],
             screw=row["screw"],
             top_frequency=float(row["top_frequency_ghz"]) * 1e9,
+            watts=float(row["watts_at_1_ghz"]),
             source=row["source"],
             **{key.removesuffix("_mm"): _metres(value) for key, value in row.items() if key.endswith("_mm")},
         )

@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, SerializeAsAny
 
+from balun_cad.model.gauges import Balance, Choking, Limit
 from balun_cad.model.parts import Body, Record
 from balun_cad.numerics import Complexes, Reals
 from balun_cad.rf.network import Block, Branch, Solution
@@ -30,7 +31,15 @@ class Findings:
         self.failures.append({"area": area, "message": message})
 
     def add(self, other: "Findings") -> None:
-        self.figures |= other.figures
+        for name, value in other.figures.items():
+            worst = (
+                max
+                if name.startswith("max_")
+                else min
+                if name.startswith(("min_", "higher_mode", "breakdown"))
+                else None
+            )
+            self.figures[name] = worst(value, self.figures[name]) if worst and name in self.figures else value
         for name in ("failures", "warnings", "estimates", "not_checked"):
             mine = getattr(self, name)
             mine += [each for each in getattr(other, name) if each not in mine]
@@ -41,8 +50,8 @@ class Tolerance(Record):
 
     name: str
     parts: tuple[str, ...]
-    feature: Literal["od", "id", "faces", "width", "height", "shift_x", "shift_y", "eps_r"]
-    limit: Positive  # metres, or a change of εr
+    feature: Literal["od", "id", "faces", "width", "height", "shift_x", "shift_y", "eps_r", "length", "z0", "velocity"]
+    limit: Positive  # metres; a change of εr; or a share of the impedance or the velocity
     zones_m: tuple[float, ...] = ()  # z at which one error ends and an independent one begins
 
 
@@ -70,6 +79,7 @@ class Probe(Record, ABC):
     """Subclasses set a default `type`, under which design.json saves them."""
 
     type: str
+    name: str = "line"
     known: ClassVar[dict[str, Any]] = {}
 
     @classmethod
@@ -103,6 +113,9 @@ class Termination(Record):
     def fixed(cls, ohms: complex) -> "Termination":
         return cls(resistance_ohm=(ohms.real,), reactance_ohm=(ohms.imag,))
 
+    def at_one(self, frequency: float) -> complex:
+        return complex(self.at(np.array([frequency]))[0])
+
     def at(self, frequencies: Reals) -> Complexes:
         return np.interp(frequencies, self.frequency_hz, np.add(self.resistance_ohm, 1j * np.array(self.reactance_ohm)))
 
@@ -122,6 +135,8 @@ class Circuit(Record):
     probes: tuple[Annotated[SerializeAsAny[Probe], BeforeValidator(_saved_probe)], ...]
     max_vswr: Annotated[float, Field(gt=1)] | None = None
     advice: str = ""  # what to change in the spec if the limit is missed
+    gauges: tuple[Annotated[Choking | Balance, Field(discriminator="type")], ...] = ()
+    limits: tuple[Limit, ...] = ()
     power_w: Positive | None = None
     tolerances: tuple[Tolerance, ...] = ()
     estimates: tuple[str, ...] = ()

@@ -5,9 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from balun_cad.catalog.cables import Cable
 from balun_cad.geometry.space import Point
-from balun_cad.model.circuit import Circuit
-from balun_cad.model.evaluate import Response, evaluate
+from balun_cad.model.cables import Strip
+from balun_cad.model.circuit import Circuit, Reading
+from balun_cad.model.diagram import Diagram
+from balun_cad.model.evaluate import Response, evaluate, scattering
 from balun_cad.model.parts import Part
 from balun_cad.model.spec import Spec
 
@@ -46,11 +51,23 @@ class Design:
     close_ups: list[CloseUp] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     alternatives: Callable[[], Series] = dict  # |Γ| against frequency of other ways to do the job, for the report
+    stripping: list[tuple[str, Cable, Strip]] = field(default_factory=list)
+    diagram: Diagram | None = None  # the wiring picture, which heads the cut sheet
+
+    @cached_property
+    def readings(self) -> list[Reading]:
+        """Of the parts as designed, with no CAD kernel and no files."""
+        return self.circuit.read(self.parts)
 
     @cached_property
     def prediction(self) -> Response:
-        """The response of the parts as designed, with no CAD kernel and no files."""
-        return evaluate(self.circuit, self.circuit.read(self.parts))
+        return evaluate(self.circuit, self.readings)
+
+    def reflection(self, frequency: float) -> complex:
+        return complex(scattering(self.circuit, self.readings, np.array([frequency]))[0, 0, 0])
+
+    def transmission(self, frequency: float) -> complex:
+        return complex(scattering(self.circuit, self.readings, np.array([frequency]))[0, 1, 0])
 
 
 @dataclass(frozen=True)

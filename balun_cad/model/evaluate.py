@@ -7,11 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from balun_cad.model.circuit import Circuit, Findings, Reading
+from balun_cad.model.gauges import Bench, Curves, Limit
 from balun_cad.numerics import Complexes, Reals
 from balun_cad.rf import network
-from balun_cad.units import ohms, si
+from balun_cad.units import ShopUnits, ohms, si
+from balun_cad.wording import figure_rows
 
 MAX_POINTS = 20_000
+_USABLE_VSWR = 1.5  # where the spec sets no limit
 _POINTS_PER_RIPPLE = 12
 
 
@@ -21,10 +24,31 @@ class Response:
     s: Complexes
     readings: Sequence[Reading]
     findings: Findings
+    curves: Curves  # the gauges', at the same frequencies
+
+
+def terminations_of(circuit: Circuit, frequencies: Reals) -> list[Complexes]:
+    return [port.termination.at(frequencies) for port in circuit.ports]
+
+
+def bench_of(circuit: Circuit, readings: Sequence[Reading]) -> Bench:
+    def bench(
+        names: Sequence[str],
+        ports: Sequence[network.Branch],
+        impedances: Sequence[Complexes | float],
+        frequencies: Reals,
+    ) -> network.Solution:
+        chosen = (
+            reading for probe, reading in zip(circuit.probes, readings, strict=True) if probe.name in names or not names
+        )
+        references = np.stack([np.broadcast_to(each, frequencies.shape) for each in impedances], axis=1).astype(complex)
+        return network.solve([reading.block(frequencies) for reading in chosen], ports, references)
+
+    return bench
 
 
 def solve(circuit: Circuit, blocks: Sequence[network.Block], frequencies: Reals) -> network.Solution:
-    references = np.stack([port.termination.at(frequencies) for port in circuit.ports], axis=1)
+    references = np.stack(terminations_of(circuit, frequencies), axis=1)
     return network.solve(blocks, [port.nodes for port in circuit.ports], references)
 
 
@@ -60,7 +84,41 @@ def evaluate(circuit: Circuit, readings: Sequence[Reading]) -> Response:
         if len(port.termination.frequency_hz) == 1:
             typed = ohms(complex(port.termination.at(inside)[0]))
             findings.not_checked.append(f"The {port.name} is taken as {typed} at every frequency.")
-    return Response(frequencies, s, readings, findings)
+    curves = _gauge(circuit, readings, frequencies, in_band, findings)
+    for limit in circuit.limits:
+        _judge(limit, findings)
+    return Response(frequencies, s, readings, findings, curves)
+
+
+def _gauge(
+    circuit: Circuit, readings: Sequence[Reading], frequencies: Reals, in_band: np.ndarray, findings: Findings
+) -> Curves:
+    """Each gauge's figures; and the band round the centre in which the match and all the gauges are usable."""
+    if not circuit.gauges:
+        return {}
+    bench, curves = bench_of(circuit, readings), Curves()
+    wide = np.linspace(0.05, 1.95, 1901) * sum(circuit.band_hz) / 2
+    usable = network.vswr(scattering(circuit, readings, wide)[:, 0, 0]) <= (circuit.max_vswr or _USABLE_VSWR)
+    for gauge in circuit.gauges:
+        own = gauge.curves(bench, frequencies, terminations_of(circuit, frequencies))
+        findings.figures |= gauge.figures(
+            bench, frequencies[in_band], {name: curve[in_band] for name, curve in own.items()}
+        )
+        usable &= gauge.usable(gauge.curves(bench, wide, terminations_of(circuit, wide)))
+        curves |= own
+    same_run = np.cumsum(~usable) == np.cumsum(~usable)[len(wide) // 2]
+    band = wide[usable & same_run] if usable[len(wide) // 2] else wide[:0]
+    findings.figures["usable_bandwidth_hz"] = float(np.ptp(band)) if len(band) else 0.0
+    findings.figures["usable_band_hz"] = [float(band[0]), float(band[-1])] if len(band) else []
+    return curves
+
+
+def _judge(limit: Limit, findings: Findings) -> None:
+    value = findings.figures.get(limit.figure, math.nan)
+    if not (limit.least or -math.inf) <= value <= (limit.most or math.inf):
+        side, bound = ("over", limit.most) if limit.most and value > limit.most else ("under", limit.least)
+        (name, found), (_, wanted) = (figure_rows({limit.figure: each}, ShopUnits("mm"))[0] for each in (value, bound))
+        findings.fail("electrical", f"{name} is {found}, {side} the limit of {wanted}. {limit.advice}")
 
 
 def _peaks(frequencies: Reals, size: Reals) -> Reals:
@@ -82,6 +140,9 @@ def _judge_match(circuit: Circuit, readings: Sequence[Reading], frequencies: Rea
             "worst_frequency_hz": float(frequencies[worst]),
         }
     )
+    if len(frequencies) == 1:
+        seen = complex(circuit.ports[0].termination.resistance_ohm[0] * (1 + s[0, 0, 0]) / (1 - s[0, 0, 0]))
+        findings.figures |= {"input_resistance_ohm": seen.real, "input_reactance_ohm": seen.imag}
     if len(circuit.ports) > 1:
         efficiency = float(((abs(s[:, 1:, 0]) ** 2).sum(axis=1) / np.maximum(1 - reflection**2, 1e-12)).min())
         findings.figures["min_efficiency"] = efficiency

@@ -11,7 +11,7 @@ from balun_cad.errors import SpecError
 from balun_cad.geometry import outline
 from balun_cad.geometry.space import Frame, X, Y, Z
 from balun_cad.model.machining import end_mill
-from balun_cad.model.parts import Mark, Part, cut_through
+from balun_cad.model.parts import Mark, Part, Role, cut_through
 from balun_cad.model.shapes import Built, Feature, MilledTube, Plate, drill, trimmed, value_at
 from balun_cad.model.spec import Shop
 from balun_cad.units import MM, si
@@ -42,7 +42,7 @@ def _refuse_if_over_the_bed(name: str, size: Sequence[float], shop: Shop) -> Non
         raise SpecError(f"shop.bed: {name} needs {needed}, and can't be split smaller. Give a larger bed.")
 
 
-def _printed(
+def printed(
     name: str,
     shape: Built | Plate,
     frame: Frame,
@@ -51,10 +51,11 @@ def _printed(
     fits: Sequence[str],
     shop: Shop,
     cuts: tuple[Feature, ...] = (),
+    role: Role = "fixture",
 ) -> Part:
-    note = f"{use} Clearance {shop.show.text(shop.print_clearance)}."
-    plastic = catalog.dielectric("PLA")
-    return Part(name, shape, plastic, "fixture", None, frame, cuts, "filament", "printed", (note,), mark, tuple(fits))
+    note = use + f" Clearance {shop.show.text(shop.print_clearance)}." * bool(fits or cuts)
+    plastic = catalog.dielectric("PLA" if role == "fixture" else "PETG")
+    return Part(name, shape, plastic, role, None, frame, cuts, "filament", "printed", (note,), mark, tuple(fits))
 
 
 def _cradles(part: Part, tube: MilledTube, shop: Shop) -> list[Part]:
@@ -90,7 +91,7 @@ def _cradles(part: Part, tube: MilledTube, shop: Shop) -> list[Part]:
         shape = Built((Feature(Plate(base, _BASE)), Feature(Plate(outline.rectangle(0, -body, length, body), top))))
         x, y, z = part.frame.origin
         cradles.append(
-            _printed(
+            printed(
                 f"cradle-{number}",
                 shape,
                 Frame((x, y - axis, z + start), Y, Z),
@@ -145,4 +146,4 @@ def comb(name: str, parts: Sequence[Part], z: float, thickness: float, text: str
     )
     _refuse_if_over_the_bed(name, (mouth - back, top - bottom, thickness), shop)
     mark = Mark(text, ((back + mouth) / 2, top - 5 * MM, thickness), mouth - back - 4 * MM, 5 * MM)
-    return _printed(name, Plate(shape, thickness), Frame((0, 0, z)), mark, use, list(held), shop)
+    return printed(name, Plate(shape, thickness), Frame((0, 0, z)), mark, use, list(held), shop)

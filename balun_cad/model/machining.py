@@ -23,7 +23,7 @@ def end_mill(od: float, shop: Shop) -> float:
         if shop.units == "in"
         else [n * MM for n in (3, 4, 6, 8, 10, 12, 16, 20)]
     )
-    if shop.tool_diameter and not max(od / 25, MM) <= shop.tool_diameter <= 100 * MM:
+    if shop.tool_diameter and not max(od / 25, MM) <= shop.tool_diameter <= max(od, 13 * MM):
         raise SpecError(
             f"shop.tool_diameter: {si(shop.tool_diameter, 'm')} can't mill a {si(od, 'm')} tube. Try "
             f"{si(od / 4, 'm', 1)}."

@@ -69,28 +69,41 @@ class WireKeys(Keys):
         stock = f"{gauge} wire" + (
             f" in {self.insulation.name}, {shop.show.text(self.outside)} OD" if self.insulation else ", bare"
         )
-        parts = [Part(name, Wire(path, self.size), self.material, "conductor", net, stock=stock, process="strung")]
+        parts = [
+            Part(
+                name,
+                Wire(path, self.size),
+                self.material,
+                "conductor",
+                net,
+                stock=stock,
+                process="strung",
+                cable=name if self.insulation else None,
+            )
+        ]
         if self.insulation:
             coat = Wire(path, self.outside, self.size)
             parts.append(
-                Part(f"{name}-insulation", coat, self.insulation, "dielectric", stock=f"on {name}", process="bought")
+                Part(
+                    f"{name}-insulation", coat, self.insulation, "dielectric", stock=stock, process="strung", cable=name
+                )
             )
         return parts
 
 
-def spreader_thickness(wire: WireKeys) -> float:
-    return 3 * MM if wire.outside < 3 * MM else 5 * MM
+def spreader_thickness(wire: float) -> float:
+    return 3 * MM if wire < 3 * MM else 5 * MM
 
 
 def spreader(
-    number: int, z: float, spacing: float, slope: float, wire: WireKeys, material: Material, shop: Shop
+    name: str, mark: str, z: float, spacing: float, slope: float, wire: float, material: Material, shop: Shop
 ) -> Part:
     """A bar across wires at y = ±spacing/2. Its holes are opened out to let a wire through at `slope`."""
     thickness = spreader_thickness(wire)
-    hole = wire.outside * math.hypot(1, slope) + thickness * slope + HOLE_CLEARANCE
+    hole = wire * math.hypot(1, slope) + thickness * slope + HOLE_CLEARANCE
     hole = min(math.ceil(hole / (0.1 * MM)) * 0.1 * MM, spacing - 0.4 * MM)
     half, end = math.ceil(max(hole / 2 + 3 * MM, spacing / 60) / MM) * MM, spacing / 2
-    tab = end + hole / 2 + 10 * MM  # the number goes outside the wires, where there is always room for it
+    tab = end + hole / 2 + 10 * MM  # the mark goes outside the wires, where there is always room for it
     ends = (
         Edge(complex(tab, -half), complex(tab, half), math.pi),
         Edge(complex(-end, half), complex(-end, -half), math.pi),
@@ -99,13 +112,13 @@ def spreader(
     holes = [edge for side in (-1, 1) for edge in outline.hole(outline.circle(side * end, hole / 2))]
     printable = fits_the_bed((tab + end + 2 * half, 2 * half, thickness), shop)
     return Part(
-        f"spreader-{number}",
+        name,
         Plate((*region, *holes), thickness),
         material,
         "dielectric",
         frame=Frame((0, 0, z - thickness / 2), x=Y),
         stock=f"sheet {shop.show.text(thickness)}" + ", or print it solid" * printable,
         process="printed" if printable else "machined",
-        notes=("Mark its number on the long end.",),
-        mark=Mark(str(number), (tab - 3.5 * MM, 0, thickness), 9 * MM, 5 * MM),
+        notes=(f"Mark it {mark} on the long end.",),
+        mark=Mark(mark, (tab - 3.5 * MM, 0, thickness), 9 * MM, 5 * MM),
     )

@@ -1,5 +1,6 @@
 """Parts as designed, and the `Body` through which a probe sees a part, designed or exported."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,10 +10,12 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from balun_cad import field
 from balun_cad.catalog import Material
+from balun_cad.errors import GeometryError
+from balun_cad.geometry import outline
 from balun_cad.geometry.boolean import subtract
 from balun_cad.geometry.outline import Region
-from balun_cad.geometry.space import UNMOVED, Frame, Point
-from balun_cad.model.shapes import Built, Feature, Shape, Simple, placed_in
+from balun_cad.geometry.space import UNMOVED, Frame, Point, path_length
+from balun_cad.model.shapes import Built, Feature, Plate, Shape, Simple, Wire, placed_in
 
 Role = Literal["conductor", "dielectric", "core", "hardware", "fixture"]
 Process = Literal["machined", "printed", "bought", "strung", "etched", "routed", "plated"]
@@ -32,6 +35,8 @@ class Label(Record):
     material: str
     role: Role
     net: str | None = None
+    joins: tuple[str, ...] | None = None  # other nets that it is meant to touch, as a short does
+    cable: str | None = None  # the cable of which it is a layer
     conductivity_s_m: float | None = Field(default=None, gt=0)
     eps_r: float | None = Field(default=None, ge=1)
     loss_tangent: float | None = Field(default=None, ge=0)
@@ -53,6 +58,14 @@ class Body(Protocol):
     @property
     def breaks(self) -> Sequence[float]:
         """The sorted z at which the section starts, ends or stops changing smoothly."""
+
+    @property
+    def sweep(self) -> tuple[float, float]:
+        """The length and the cross-section's area of a wire, a sleeve or a bar, however it is bent."""
+
+    @property
+    def size(self) -> Point:
+        """Along x, y and z, of a part that lies along z."""
 
     def section(self, z: float) -> Region: ...
 
@@ -83,6 +96,8 @@ class Part:
     notes: tuple[str, ...] = ()
     mark: Mark | None = None
     fits: tuple[str, ...] = ()  # the parts that a fixture holds
+    joins: tuple[str, ...] = ()
+    cable: str | None = None
 
     @cached_property
     def label(self) -> Label:
@@ -93,6 +108,8 @@ class Part:
             material=self.material.name,
             role=self.role,
             net=self.net,
+            joins=self.joins or None,
+            cable=self.cable,
             conductivity_s_m=self.material.conductivity if self.role == "conductor" else None,
             eps_r=self.material.eps_r if insulates else None,
             loss_tangent=self.material.loss_tangent if insulates else None,
@@ -111,6 +128,18 @@ class Part:
                 region = subtract(region, cut.shape.section(frame, z))
         return region
 
+    @property
+    def sweep(self) -> tuple[float, float]:
+        if isinstance(self.shape, Plate):
+            return self.shape.thickness, outline.area(self.shape.outline)
+        assert isinstance(self.shape, Wire), "only a wire or a bar is swept"
+        return path_length(self.shape.path), math.pi / 4 * (self.shape.diameter**2 - self.shape.bore**2)
+
+    @property
+    def size(self) -> Point:
+        low, high = outline.bounds(self.section((self.breaks[0] + self.breaks[-1]) / 2))
+        return (high - low).real, (high - low).imag, self.breaks[-1] - self.breaks[0]
+
     @cached_property
     def _placed_cuts(self) -> list[tuple[Feature, Frame, list[float]]]:
         frames = [placed_in(cut.frame, self.frame) for cut in self.cuts]
@@ -120,6 +149,13 @@ class Part:
     def _simple(self) -> Simple:
         assert not isinstance(self.shape, Built), "a built-up part lies outside the field, so no probe cuts it"
         return self.shape
+
+
+def named(bodies: Sequence[Body], name: str) -> Body:
+    for body in bodies:
+        if body.label.name == name:
+            return body
+    raise GeometryError(f"it needs {name}. Mend that file, or build the package again.")
 
 
 def cut_through(bodies: Sequence[Body], z: float) -> list[tuple[Label, Region]]:

@@ -133,6 +133,10 @@ class Spec(Keys):
         return self.band or (self.frequency or 0.0,) * 2
 
     @property
+    def centre(self) -> float:
+        return sum(self.edges) / 2
+
+    @property
     def vswr_limit(self) -> float | None:
         reflection = 10 ** (-self.min_return_loss / 20) if self.min_return_loss else self.max_reflection
         return float(vswr(reflection)) if reflection else self.max_vswr

@@ -1,5 +1,6 @@
 """design.json: everything that the check needs besides the part files."""
 
+import hashlib
 import json
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
@@ -30,7 +31,13 @@ class Manifest(Record):
     files: dict[str, str] = Field(default_factory=dict)  # SHA-256 as built, so that a rebuild can tell what was edited
 
     def write(self, folder: Path) -> None:
-        (folder / FILE).write_text(as_json(self.model_dump(mode="json", exclude_none=True)) + "\n", "utf-8")
+        record = self.model_dump(mode="json", exclude_none=True)
+        (folder / FILE).write_text(as_json(record | {"seal": seal_of(record)}) + "\n", "utf-8")
+
+
+def seal_of(record: dict[str, Any]) -> str:
+    """A hash of the record's own content, by which a rebuild can tell that the user changed it."""
+    return hashlib.sha256(json.dumps(record | {"seal": None}, sort_keys=True).encode()).hexdigest()
 
 
 def as_json(value: Any, indent: str = "") -> str:

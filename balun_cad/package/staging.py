@@ -105,7 +105,8 @@ def _guard(target: Path, force: bool, source: Path, new: Path | None) -> None:
         and _digest(path) != built.get(name)
         and not (new and name in coming and _digest(path) == _digest(new / name))
     ]
-    if at_risk:
+    record = json.loads((target / manifest.FILE).read_text("utf-8-sig"))
+    if at_risk := at_risk + [manifest.FILE] * (record.get("seal") != manifest.seal_of(record)):
         raise SpecError(
             f"{target}: you have edited {', '.join(at_risk)} since the last build. Copy that elsewhere or build to "
             "another folder with -o; or add --force to replace it."

@@ -16,7 +16,10 @@ def margins(circuit: Circuit, check: Mapping[str, Any]) -> list[tuple[str, str, 
             ("Worst VSWR", f"{check['max_vswr']:.4f}", f"at {si(check['worst_frequency_hz'], 'Hz')}; {against}")
         )
     if "yield_fraction" in check:
-        rows.append(("Yield", f"{check['yield_fraction']:.0%}", "of those built to the tolerances"))
+        rows.append(("Yield", f"{check['yield_fraction']:.0%}", "of those built should meet the match"))
+    for name, title in (("resonance_hz", "Resonance"), ("usable_bandwidth_hz", "Usable bandwidth")):
+        if name in check:
+            rows.append((title, si(check[name], "Hz"), "from the files"))
     if "max_loss_db" in check:
         rows.append(("Most loss", f"{check['max_loss_db']:.2f} dB", "in metal and dielectric"))
     if "higher_mode_hz" in check:
@@ -29,5 +32,6 @@ def margins(circuit: Circuit, check: Mapping[str, Any]) -> list[tuple[str, str, 
 
 
 def tolerance_text(tolerance: Tolerance, show: ShopUnits) -> str:
-    size = f"±{tolerance.limit:g}" if tolerance.feature == "eps_r" else f"±{show.text(tolerance.limit)}"
+    shares = dict.fromkeys(("z0", "velocity"), f"±{tolerance.limit:.1%}") | {"eps_r": f"±{tolerance.limit:g}"}
+    size = shares.get(tolerance.feature, f"±{show.text(tolerance.limit)}")
     return size + f", apart in each of {len(tolerance.zones_m) + 1} lengths" * bool(tolerance.zones_m)

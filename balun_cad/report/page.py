@@ -28,7 +28,7 @@ def write_report(folder: Path, job: Job, inspection: Inspection, meshes: Mapping
     ]
     check, show = inspection.record(), job.shop.show
     files: dict[str, list[str]] = {}
-    for path in sorted(each.relative_to(folder) for each in [*folder.rglob("*.*"), folder / "design.json"]):
+    for path in sorted(each.relative_to(folder) for each in filter(Path.is_file, folder.rglob("*"))):
         files.setdefault(path.parent.name, []).append(path.as_posix())
     ranking = inspection.spread.ranking if inspection.spread else []
     templates = jinja2.Environment(
@@ -65,6 +65,10 @@ def _plots(job: Job, inspection: Inspection) -> dict[str, str]:
     drawn = {"match": plots.match(circuit, response, inspection.spread), "smith": plots.smith(circuit, response)}
     if len(circuit.ports) > 1:
         drawn["loss"] = plots.loss(circuit, response)
+    for k, (name, curve) in enumerate(response.curves.items()):
+        drawn[f"gauge-{k}"] = plots.gauge(circuit, response.frequencies, name, curve)
+    if job.design.diagram:
+        drawn["wiring"] = plots.wiring(job.design.diagram)
     if curves := job.design.alternatives():
         drawn["alternatives"] = plots.alternatives(circuit, curves)
     for nominal, measured in zip(job.design.prediction.readings, response.readings, strict=True):
@@ -77,6 +81,8 @@ def _plots(job: Job, inspection: Inspection) -> dict[str, str]:
                 drawn["spacing"] = plots.geometry(nominal, measured, show, opening=False)
             places = measured.z[0] + np.ptp(measured.z) * np.array([0.12, 0.45, 0.72, 0.93])
             stations = [min(measured.stations, key=lambda station: abs(station.z - z)) for z in places]
+            if not measured.probe.wanted:  # a uniform line has two sections worth showing: bare, and in a spacer
+                stations[1:] = [max(measured.stations, key=lambda station: station.field.eps_eff)]
             drawn["fields"] = plots.fields(measured, stations, show)
             break
     return {name: _embedded(image) for name, image in drawn.items()}

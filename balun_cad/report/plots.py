@@ -15,6 +15,7 @@ from matplotlib.ticker import EngFormatter, NullFormatter
 from balun_cad.geometry import outline
 from balun_cad.model.circuit import Circuit
 from balun_cad.model.design import Series
+from balun_cad.model.diagram import Diagram
 from balun_cad.model.evaluate import Response
 from balun_cad.model.parts import cut_through
 from balun_cad.model.probes import LineReading
@@ -53,7 +54,7 @@ def _over_frequency(y_label: str, circuit: Circuit, frequencies: np.ndarray, wid
     axes.xaxis.set_major_formatter(EngFormatter("Hz"))
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set_xlim(frequencies[0], frequencies[-1])
-    axes.axvspan(low, high, color="#eef3f9", zorder=0)
+    axes.axvspan(low, high, color="#e2ebf6", zorder=0)
     return axes
 
 
@@ -69,7 +70,8 @@ def match(circuit: Circuit, response: Response, spread: Spread | None) -> bytes:
     axes.plot(response.frequencies, vswr(response.s[:, 0, 0]), color=BLUE, lw=1.1, label="from the STEP files")
     if circuit.max_vswr:
         axes.plot(circuit.band_hz, [circuit.max_vswr] * 2, color=RED, lw=1.4, marker="|", label="limit")
-    axes.set_ylim(1, 1 + (highest - 1) * 1.45)
+    narrow = circuit.band_hz[1] < 1.2 * circuit.band_hz[0]
+    axes.set_ylim(1, 1 + (max(highest, 1.5 * narrow) - 1) * 1.45)
     axes.legend(loc="upper right", ncols=3)
     return _saved(axes)
 
@@ -80,6 +82,29 @@ def loss(circuit: Circuit, response: Response) -> bytes:
     delivered = (abs(s[:, 1:, 0]) ** 2).sum(axis=1) / (1 - abs(s[:, 0, 0]) ** 2)
     axes.plot(response.frequencies, decibels_down(np.sqrt(delivered)), color=BLUE, lw=1.1)
     axes.set_ylim(bottom=0)
+    return _saved(axes)
+
+
+@styled
+def gauge(circuit: Circuit, frequencies: np.ndarray, name: str, curve: np.ndarray) -> bytes:
+    axes = _over_frequency(name, circuit, frequencies)
+    axes.plot(frequencies, curve, color=BLUE, lw=1.1)
+    if "ohm" in name:
+        axes.set_yscale("log")
+    return _saved(axes)
+
+
+@styled
+def wiring(diagram: Diagram) -> bytes:
+    low, high = diagram.bounds
+    axes = Figure((9, min(9 * (high - low).imag / (high - low).real + 0.2, 4))).add_axes((0, 0, 1, 1))
+    for points, live in diagram.strokes:
+        axes.plot(np.real(points), np.imag(points), color="#1d2126" if live else GREY, lw=1.5 if live else 0.9)
+    axes.plot(np.real(diagram.dots), np.imag(diagram.dots), "o", color="#1d2126", ms=4)
+    for text, at in diagram.words:
+        axes.text(at.real, at.imag, text, ha="center", va="center", size=8, parse_math=False)
+    axes.set(aspect="equal", xlim=(low.real, high.real), ylim=(low.imag - 2, high.imag + 2))
+    axes.set_axis_off()
     return _saved(axes)
 
 

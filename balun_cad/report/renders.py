@@ -9,6 +9,7 @@ from PIL import ImageDraw, ImageFont
 
 from balun_cad.cad.meshes import Mesh
 from balun_cad.model.design import CloseUp
+from balun_cad.model.probes import LineProbe
 from balun_cad.report.raster import Camera, Piece, render
 from balun_cad.shop.job import Job
 from balun_cad.shop.lettering import font_file
@@ -86,11 +87,13 @@ def _exploded(job: Job, pieces: list[Piece]) -> list[Piece]:
     """Nets and dielectrics lifted into layers, and every part moved along z away from the middle."""
     parts = [part for part in job.parts if part.role != "fixture"]
     size = np.ptp(np.concatenate([piece.mesh.vertices for piece in pieces]), axis=0)
-    nets = list(dict.fromkeys(part.net for part in parts if part.net))
-    first = job.design.circuit.probes[0].model_dump().get("nets", nets)[0]
+    nets = [probe.nets[0] for probe in job.design.circuit.probes if isinstance(probe, LineProbe)]
+    first = nets[0] if nets else "centre"
     moved = []
     for part, piece in zip(parts, pieces, strict=True):
         layer = 2 if part.net == first else 1 if part.role == "dielectric" else 0
+        if part.cable or part.process == "printed":
+            layer = -1 if part.role == "hardware" else 1
         middle = (piece.mesh.vertices[:, 2].min() + piece.mesh.vertices[:, 2].max()) / 2
         moved.append(_moved(piece, np.add(piece.mesh.vertices, (0, layer * 0.55 * max(size[:2]), 0.15 * middle))))
     return moved

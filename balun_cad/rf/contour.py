@@ -86,8 +86,9 @@ class Contour:
             over = np.flatnonzero(self.reflection(sizes) > reflection)
             if not len(over):
                 return math.pi / 2
-            clear_until = np.append(sizes[over[1:]], math.inf)
-            clear = (clear_until > (sizes[over] + 0.05) * band_ratio) & (sizes[over] < reach - 10)
+            next_over = np.append(over[1:], 10**9)
+            wide_enough = sizes[0] + 0.05 * next_over > (sizes[over] + 0.05) * band_ratio
+            clear = (next_over > over + 1) & wide_enough & (sizes[over] < reach - 10)
             if clear.any():
                 edge = sizes[over[clear][0]]
                 return find_root(lambda x: float(self.reflection(np.array([x]))[0]) - reflection, edge, edge + 0.05)

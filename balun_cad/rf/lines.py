@@ -99,3 +99,23 @@ def _hyperbolic(square: Complexes) -> tuple[Complexes, Complexes]:
         )
     theta = np.sqrt(square)
     return np.cosh(theta), np.divide(np.sinh(theta), theta)
+
+
+def uniform_chain(impedance: Complexes | float, theta: Complexes) -> Complexes:
+    """The ABCD matrix of a line of propagation γl = `theta`."""
+    cosh, sinh = np.cosh(theta), np.sinh(theta)
+    return np.stack([cosh, sinh * impedance, sinh / impedance, cosh], axis=-1).reshape(*theta.shape, 2, 2)
+
+
+def strap_inductance(length: float, width: float, thickness: float) -> float:
+    """What a flat bar across the end of a line adds to it: one end's share of the formula for a long rectangle.
+
+    Grover, Inductance Calculations, 1946. A bar no longer than it is wide adds next to nothing.
+    """
+    radius = 0.2235 * (width + thickness)  # the bar's geometric mean distance from itself
+    return 2e-7 * length * max(math.log(2 * length / radius) - 2, 0.0) if length > 0 else 0.0
+
+
+def open_end_extension(diameter: float, spacing: float) -> float:
+    """The length that the fringe adds to the open end of two wires (Green and Cashman, IEEE Trans. MTT-34, 1986)."""
+    return spacing / (math.hypot(2.564 * math.acosh(spacing / diameter), 3.954) - 3.954)

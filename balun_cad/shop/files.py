@@ -9,7 +9,8 @@ from balun_cad.model.shapes import MilledTube, Plate, Turned, Wire
 from balun_cad.shop import tables
 from balun_cad.shop.drawings.assembly import assembly_sheets
 from balun_cad.shop.drawings.bent import bent_sheets
-from balun_cad.shop.drawings.flat import flat_sheets, write_cut_file
+from balun_cad.shop.drawings.cutting import cut_sheets
+from balun_cad.shop.drawings.flat import flat_sheets, is_cut_flat, write_cut_file
 from balun_cad.shop.drawings.frame import add_frame
 from balun_cad.shop.drawings.milled import milled_sheets
 from balun_cad.shop.drawings.pdf import write_pdf
@@ -35,6 +36,8 @@ def write_prints(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> None:
 
 def sheets_of(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
     sheets = assembly_sheets(job, meshes)
+    if job.design.diagram:
+        sheets += cut_sheets(job, job.design.diagram)
     for item in job.items:
         if item.part.role == "fixture" or item.part.process in ("bought", "strung", "plated"):
             continue
@@ -63,7 +66,7 @@ def write_drawings(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> None:
     for part in (item.part for item in job.items):
         if isinstance(part.shape, MilledTube):
             write_template(drawings / f"{part.name}-template.pdf", job, part, part.shape)
-        elif isinstance(part.shape, Plate) and part.process != "bought":
+        elif isinstance(part.shape, Plate) and is_cut_flat(part):
             write_cut_file(folder / "cut" / f"{part.name}.dxf", part.shape, job.shop.show)
         if part.process == "routed":
             footprint = kicad_footprint(job.spec.device.kind, part, job.parts)

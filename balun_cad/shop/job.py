@@ -30,7 +30,14 @@ class Item:
         return self.parts[0]
 
     @property
+    def quantity(self) -> int:
+        """A cable's layers are one thing to buy."""
+        return 1 if self.part.cable else len(self.parts)
+
+    @property
     def names(self) -> str:
+        if self.part.cable:
+            return self.part.cable
         names = [part.name for part in self.parts]
         return ", ".join([names[0], *(name.rpartition("-")[2] for name in names[1:])])
 
@@ -52,7 +59,9 @@ class Job:
     def items(self) -> list[Item]:
         alike: dict[object, list[Part]] = {}
         for part in sorted(self.parts, key=lambda part: part.role == "fixture"):
-            alike.setdefault(replace(part, name=part.name.rstrip("0123456789"), frame=Frame()), []).append(part)
+            alike.setdefault(
+                part.cable or replace(part, name=part.name.rstrip("0123456789"), frame=Frame()), []
+            ).append(part)
         return [Item(number, parts) for number, parts in enumerate(alike.values(), 1)]
 
     @cached_property
@@ -77,7 +86,7 @@ class Job:
         """So that `design` refuses whatever `build` would, and before anything is written."""
         for part in self.parts:
             if isinstance(part.shape, MilledTube):
-                Milling(part, part.shape, self.shop).refuse_too_many_passes()
+                Milling(part, part.shape, self.shop).refuse_unworkable_passes()
             elif isinstance(part.shape, Turned) and part.shape.bar:
                 refuse_what_the_tool_cannot_turn(part.shape, self.shop)
 

@@ -24,8 +24,11 @@ def refuse_what_the_tool_cannot_turn(shape: Turned, shop: Shop) -> None:
         raise SpecError(
             f"shop.lathe_tool: that tool can't turn this contour and its grooves. Give 0.2 to {widest / MM:.2f} mm."
         )
-    if shop.step_down and shop.step_down < shape.bar / 500:
-        raise SpecError(f"shop.step_down: that makes hundreds of passes. Give {shape.bar / 100 / MM:.2f} mm or more.")
+    if shop.step_down and not shape.bar / 500 <= shop.step_down <= shape.bar / 8:
+        raise SpecError(
+            f"shop.step_down: that is no cut for a slender rod. Give {shape.bar / 500 / MM:.2f} to "
+            f"{shape.bar / 8 / MM:.2f} mm."
+        )
 
 
 def lathe_program(part: Part, shape: Turned, shop: Shop, title: str) -> tuple[Program, str]:

@@ -60,7 +60,12 @@ class Milling:
     def step_down(self) -> float:
         return self.shop.step_down or round(min(self.tool / 5, self.tube.od - self.tube.id), 4)
 
-    def refuse_too_many_passes(self) -> None:
+    def refuse_unworkable_passes(self) -> None:
+        if self.step_down > min(self.tool, self.tube.od / 4):
+            raise SpecError(
+                "shop.step_down: so deep a pass would tear the tube from its cradles. Give "
+                f"{si(min(self.tool, self.tube.od / 4), 'm', 2)} or less."
+            )
         if self.step_down * _MOST_LEVELS < self.tube.od:
             raise SpecError(
                 f"shop.step_down: that makes over {_MOST_LEVELS} passes. Give {si(self.tube.od / 100, 'm', 1)} or more."

@@ -54,13 +54,13 @@ def parts_list(job: Job, fixtures: bool = True) -> Rows:
     for item in job.items:
         part = item.part
         if fixtures or part.role != "fixture":
-            made = f"{part.process} fixture" if part.role == "fixture" else part.process
-            material = "" if part.process == "bought" and part.role == "hardware" else part.material.name
+            made = f"{part.process} fixture" if part.role == "fixture" else part.process.replace("strung", "by hand")
+            material = "" if part.process == "bought" or part.cable else part.material.name
             rows.append(
                 [
                     str(item.number),
                     item.names,
-                    str(len(item.parts)),
+                    str(item.quantity),
                     material,
                     made,
                     part.stock,

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from balun_cad.units import INCH, MM
 
 _WORD = re.compile(r"([A-Z])([-+]?(?:\d+\.?\d*|\.\d+))")
-_HARMLESS = {4, 17, 18, 40, 49, 54, 61, 80, 94, 97}
+_HARMLESS = {4, 40, 49, 54, 61, 80, 94, 97}
+_MACHINE_WORDS = {0, 1, 2, 3, 4, 5, 7, 8, 9, 30}  # stops, the spindle and coolant; no tool changes or subroutines
 
 
 class ProgramError(Exception):
@@ -27,6 +28,7 @@ def moves(text: str) -> Iterator[Move]:
     unit = motion = feed = None
     here = (math.nan,) * 3
     relative = spinning = diameters = False
+    in_xy = True
     for number, line in enumerate(text.split("\n"), 1):
         code = re.sub(r"\([^)]*\)|;.*|[\s%]", "", line).upper()
         if _WORD.sub("", code):
@@ -42,9 +44,11 @@ def moves(text: str) -> Iterator[Move]:
                 relative = value == 91
             elif letter == "G" and value in (7, 8):
                 diameters = value == 7
-            elif letter == "M":
+            elif letter == "G" and value in (17, 18):
+                in_xy = value == 17
+            elif letter == "M" and value in _MACHINE_WORDS:
                 spinning, ended = value == 3 or (spinning and value not in (4, 5)), ended or value in (2, 30)
-            elif letter in "XYZIJFSTNP":
+            elif letter in "XYZIJFSNP":
                 values[letter] = value
             elif letter != "G" or value not in _HARMLESS:
                 raise ProgramError(f"line {number} uses {letter}{digits}, which the check can't follow")
@@ -57,7 +61,7 @@ def moves(text: str) -> Iterator[Move]:
                 values[axis] * scale + (old if relative else 0) if axis in values else old
                 for axis, old, scale in zip("XYZ", here, scales, strict=True)
             )
-            offset = complex(values.get("I", 0), values.get("J", 0)) * unit
+            offset = complex(values.get("I", 0), values.get("J", 0)) * unit * in_xy
             for point in _arc(here, (x, y, z), offset, motion == 3, number) if motion > 1 else [(x, y, z)]:
                 yield Move(number, motion == 0, here, point)
                 here = point

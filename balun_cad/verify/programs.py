@@ -14,7 +14,7 @@ from balun_cad.verify.milling import Mill
 from balun_cad.verify.turning import Lathe
 
 _BEYOND_A_PROGRAM = (
-    "Tool holders, clamps and cutting forces, and the holes, which are drilled by hand from the drawings."
+    "In the programs: feeds, depth of cut, tool holders and clamps. Holes and flats are made by hand from the drawings."
 )
 
 

@@ -1,10 +1,10 @@
 """Are the part files sound, and do they fit together?"""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from pathlib import Path
 
-from balun_cad.cad.contacts import Contact, contacts
+from balun_cad.cad.contacts import Contact, contacts, lies_on
 from balun_cad.cad.step import Solid
 from balun_cad.errors import GeometryError
 from balun_cad.geometry import outline
@@ -12,7 +12,7 @@ from balun_cad.model.circuit import Findings
 from balun_cad.model.parts import Label, cut_through
 from balun_cad.package.manifest import inside
 
-_CLEARANCE = 0.5e-3  # m
+_CLEARANCE = 0.3e-3  # m
 _MEND = "Export it again as one closed solid, or build the package again."
 
 
@@ -41,7 +41,7 @@ def read_solids(folder: Path, labels: Sequence[Label], findings: Findings) -> li
 def check_fit(solids: Sequence[Solid], findings: Findings) -> None:
     """No part passes through another, each net is one piece of metal, nets don't touch, and spacers hold something."""
     fitted = [solid for solid in solids if solid.label.role != "fixture"]
-    found = contacts(combinations(fitted, 2))
+    found = contacts(_pairs_to_try(fitted))
     for contact in found:
         first, second = contact.first.label, contact.second.label
         if contact.overlap:
@@ -50,36 +50,73 @@ def check_fit(solids: Sequence[Solid], findings: Findings) -> None:
                 f"{first.name} and {second.name} overlap by {contact.overlap * 1e9:.3g} mm³ {_near(contact)}. Move "
                 "one, or cut it back.",
             )
-        if first.role == second.role == "conductor" and first.net != second.net:
+        if first.role == second.role == "conductor" and not _may_touch(first, second):
             findings.fail(
                 "geometry",
                 f"{first.name} shorts to {second.name} {_near(contact)}: {first.net} and {second.net} must not touch. "
                 "Open the gap.",
             )
+    _check_layers(fitted, findings)
     metal = [solid for solid in fitted if solid.label.role == "conductor"]
     for net in dict.fromkeys(solid.label.net for solid in metal):
-        groups = _joined([solid for solid in metal if solid.label.net == net], found)
+        groups = _joined([solid for solid in metal if net in (solid.label.net, *(solid.label.joins or ()))], found)
         if len(groups) > 1:
             pieces = "; ".join(" + ".join(solid.label.name for solid in group) for group in groups)
             findings.fail(
                 "geometry", f"There is a break in the {net} net. These don't touch each other: {pieces}. Close the gap."
             )
     for solid in fitted:
-        if solid.label.role == "dielectric" and not _is_held(solid, fitted):
+        if (
+            solid.label.role == "hardware"
+            and "connector" in solid.label.name
+            and not any(solid in contact[:2] for contact in found)
+        ):
+            findings.fail("geometry", f"{solid.label.name} touches nothing. Move it back into place.")
+        if solid.label.role == "dielectric" and not solid.label.cable and not _is_held(solid, fitted):
             findings.fail(
                 "geometry",
                 f"{solid.label.name} doesn't reach the conductors, so it holds nothing. Move it back into place.",
             )
 
 
+def _may_touch(first: Label, second: Label) -> bool:
+    return bool({first.net, *(first.joins or ())} & {second.net, *(second.joins or ())})
+
+
+def _layers(solids: Sequence[Solid]) -> list[list[Solid]]:
+    """Each cable's layers, from the centre out."""
+    names = dict.fromkeys(solid.label.cable for solid in solids if solid.label.cable)
+    return [[solid for solid in solids if solid.label.cable == name] for name in names]
+
+
+def _pairs_to_try(solids: Sequence[Solid]) -> Iterator[tuple[Solid, Solid]]:
+    """The kernel is slow on faces that coincide round a coil. So cables meet by their outsides, and not themselves."""
+    outsides = {layers[-1] for layers in _layers(solids)} | {s for s in solids if s.label.name.endswith("-jacket")}
+    for a, b in combinations(solids, 2):
+        if not (a.label.cable and b.label.cable) or (a.label.cable != b.label.cable and {a, b} <= outsides):
+            yield a, b
+
+
+def _check_layers(solids: Sequence[Solid], findings: Findings) -> None:
+    for layers in (each for each in _layers(solids) if any(solid.label.role == "dielectric" for solid in each)):
+        for k, outer in enumerate(layers[1:], 1):
+            if not any(lies_on(outer, inner) for inner in reversed(layers[:k])):
+                findings.fail(
+                    "geometry",
+                    f"{outer.label.name} is off the layer under it. Move or change a cable's layers together.",
+                )
+
+
 def _is_held(dielectric: Solid, solids: Sequence[Solid]) -> bool:
-    """Whether it is a coat round one conductor, or lies within a clearance of two things that it keeps apart."""
-    z = (dielectric.breaks[0] + dielectric.breaks[-1]) / 2
-    cut = dict(cut_through(solids, z))
-    own = cut.pop(dielectric.label, ())
-    near = {label.net or label.name for label, region in cut.items() if _within_a_clearance(own, region)}
-    size = outline.bounds(own) if own else (0j, 0j)
-    return len(near) > 1 or (bool(near) and dielectric.breaks[-1] - dielectric.breaks[0] > 5 * abs(size[1] - size[0]))
+    """Whether it lies within a clearance of two things that it keeps apart."""
+    near = set()
+    for share in (0.5, 0.05, 0.95):
+        cut = dict(cut_through(solids, dielectric.breaks[0] + share * (dielectric.breaks[-1] - dielectric.breaks[0])))
+        own = cut.pop(dielectric.label, ())
+        near |= {label.net or label.name for label, region in cut.items() if _within_a_clearance(own, region)}
+        if len(near) > 1:
+            return True
+    return False
 
 
 def _within_a_clearance(first: outline.Region, second: outline.Region) -> bool:

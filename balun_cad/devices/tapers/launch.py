@@ -10,7 +10,7 @@ from balun_cad.geometry.space import Frame, Z
 from balun_cad.model.parts import Part
 from balun_cad.model.shapes import Built, Feature, Plate, Profile, Turned, drill
 from balun_cad.model.stock import bar_for, measure_first
-from balun_cad.units import MM, ShopUnits
+from balun_cad.units import MM, ShopUnits, si
 
 HALF_ANGLE = math.radians(7)  # steeper, and a cross-section no longer tells a cone's impedance to 0.4 %
 _PIN_LENGTH = 3 * MM
@@ -96,10 +96,16 @@ class Launch:
         stock = f"{jack.name} jack, {self.impedance:g} ohm, four-hole flange, with four {jack.screw} x 6 screws"
         return [cone, flange_jack(f"connector{suffix}", jack, frame, stock, self.pin_hole)]
 
-    def warnings(self, top_frequency: float) -> list[str]:
+    def warnings(self, top_frequency: float, power: float | None) -> list[str]:
         found = measure_first(f"the {self.jack.name} connector", self.jack.source)
         if top_frequency > self.jack.top_frequency:
             found.append(f"{self.jack.name} connectors are not rated for the top of this band. Choose another.")
+        rating = self.jack.watts / math.sqrt(max(top_frequency / 1e9, 0.1))
+        if power and power > rating:
+            found.append(
+                f"A typical {self.jack.name} connector carries about {si(rating, 'W', 1)} at this frequency, and the "
+                "check leaves connectors out. Look up yours."
+            )
         if min(abs(self.impedance - 50), abs(self.impedance - 75)) > 3:
             found.append(
                 f"Connectors are sold for 50 and 75 ohm, not {self.impedance:g}. The check stops at the flange."

@@ -1,12 +1,12 @@
 """A tapered balun from microstrip to balanced strip."""
 
-from balun_cad.devices.tapers.strip_board import BoardTaperSpec, StripBoard
+from balun_cad.devices.tapers.strip_board import BoardBalunSpec, StripBoard
 from balun_cad.model.design import Device
 
 DEVICE = Device(
     "microstrip-balun",
     "A tapered balun from microstrip to balanced strip",
-    BoardTaperSpec,
+    BoardBalunSpec,
     lambda spec: StripBoard(spec, balanced=True).design(),
     """
 name = "50 to 120 ohm microstrip balun"

@@ -89,7 +89,10 @@ def jointed_rod(
             outside += ((end, radius), (end + depth, radius))
             bore += ((end + depth, 0.0),)
         if joints:
-            notes.append("Spigots slide in their sockets. Shorten a spigot a little if it keeps the shoulders apart.")
+            notes.append(
+                f"For solder, bore each socket {show.text(0.05 * MM)} over its spigot, and {show.text(0.3 * MM)} "
+                "deeper."
+            )
         notes += dict.fromkeys(tip.note for tip, here in zip(tips, (first, last), strict=True) if here)
         shape = Turned(outside, bore if any(radius for _, radius in bore) else ())
         own = tuple(cut for cut in cuts if start < np.mean(cut.shape.breaks(cut.frame)) <= end)

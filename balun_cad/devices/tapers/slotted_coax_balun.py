@@ -193,7 +193,7 @@ def _advice(spec: SlottedSpec, layout: Layout) -> str:
 
 def _warnings(spec: SlottedSpec, made: SlottedParts) -> list[str]:
     tube = made.layout.slot.tube
-    found = measure_first("the tube", tube.source) + made.layout.launch.warnings(spec.edges[1])
+    found = measure_first("the tube", tube.source) + made.layout.launch.warnings(spec.edges[1], spec.power)
     found += supports.too_few(len(made.posts), len(made.places(None)))
     if "aluminium" in (tube.material.name, made.output.material.name):
         found.append("The joints are soldered, which aluminium won't take without plating or a special flux.")

@@ -18,17 +18,22 @@ from balun_cad.model.design import CloseUp, Design, Table
 from balun_cad.model.parts import Part
 from balun_cad.model.shapes import Built, Feature, Plate, Turned
 from balun_cad.model.spec import key
-from balun_cad.numerics import C0, MU0
+from balun_cad.numerics import MU0
 from balun_cad.units import MM, si
 
 NETS = ("trace", "ground")
 _LAND, _PAD_WIDTH, _PULL_BACK = 5 * MM, 2.2 * MM, 0.5 * MM
 _NARROWING = 4.0  # e-folds by which the ground's excess over the trace falls along a balun
+_BALUN = 2.4  # radians: the least over which the ground narrows, even between equal impedances
 _DOUBTFUL = 0.02  # the rise in εeff past which the static solution earns a warning
 
 
 class BoardTaperSpec(TaperSpec):
     board: BoardKeys = key("The laminate", '{ eps_r = 3.38, thickness = "0.813 mm", copper = "35 um" }')
+
+
+class BoardBalunSpec(BoardTaperSpec):
+    may_be_level = True
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,7 @@ class StripBoard:
                     f"{si(self._sizer.least, 'm')} to {si(self._sizer.most, 'm')} give {lowest:.1f} to {highest:.1f} "
                     f"ohm here. Use {mend}."
                 )
-        return design_taper(self.spec, Reach(10 * MM, 1.2, self._sizer.slowing), self._realise)
+        return design_taper(self.spec, Reach(10 * MM, 1.2, self._sizer.slowing, _BALUN * self.balanced), self._realise)
 
     @cached_property
     def _plane(self) -> float:
@@ -102,7 +107,7 @@ class StripBoard:
         half = self._plane / 2 + _PULL_BACK
         parts += board.laminate_parts(outline.rectangle(0, -half, length, half), vias, NETS[1], show)
 
-        rise, mode = self._dispersion(max(first, last, widths.max()))
+        rise = self._dispersion(max(first, last, float(widths.max())))
         warnings = [
             f"Connectors are sold for 50 and 75 ohm. The {name} land is {impedance:g} ohm, and the check stops at the "
             "board's edge."
@@ -113,11 +118,10 @@ class StripBoard:
             f"Dispersion raises εeff by about {rise:.1%} at {si(spec.edges[1], 'Hz')} (Getsinger's model), and the "
             "static solution leaves that out."
         )
-        if rise > _DOUBTFUL or mode < spec.edges[1]:
-            across = f" A mode across the widest trace starts near {si(mode, 'Hz', 2)}." * (mode < spec.edges[1])
+        if rise > _DOUBTFUL:
             warnings.append(
-                f"{dispersion}{across} The top of the band is doubtful: use a thinner board, or confirm it with a "
-                "full-wave solver."
+                f"{dispersion} The top of the band is doubtful: use a thinner board, or confirm it with a full-wave "
+                "solver."
             )
         circuit = taper_circuit(
             spec,
@@ -195,14 +199,12 @@ class StripBoard:
             ],
         )
 
-    def _dispersion(self, width: float) -> tuple[float, float]:
-        """The rise of εeff at the top of the band, by Getsinger (IEEE Trans. MTT-21, 1973); the first cross mode."""
+    def _dispersion(self, width: float) -> float:
+        """The rise of εeff at the top of the band, by Getsinger (IEEE Trans. MTT-21, 1973)."""
         board, solved = self.spec.board, self._sizer.solve(width, 0)
         eps_r = board.laminate.eps_r
         growth = (0.6 + 0.009 * solved.z0) * (self.spec.edges[1] * 2 * MU0 * board.thickness / solved.z0) ** 2
-        return (eps_r / solved.eps_eff - 1) * growth / (1 + growth), C0 / (
-            math.sqrt(eps_r) * (2 * width + 0.8 * board.thickness)
-        )
+        return (eps_r / solved.eps_eff - 1) * growth / (1 + growth)
 
 
 def _about_the_axis(widths: list[tuple[float, float]]) -> outline.Region:

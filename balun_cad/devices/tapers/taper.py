@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -31,6 +31,7 @@ _MOST_WAVELENGTHS = 500  # at the top of the band
 
 
 class TaperSpec(Spec):
+    may_be_level: ClassVar[bool] = False
     load: Resistance = key("The impedance of the load", '"150 ohm"')
     profile: Annotated[str, choice(*PROFILES, "table")] | None = key(
         "The contour: klopfenstein, exponential, hyperbolic, linear or table", '"klopfenstein"', None
@@ -48,7 +49,7 @@ class TaperSpec(Spec):
             raise ValueError('table: is missing. Name the CSV of position and impedance: table = "contour.csv".')
         if self.table and self.profile not in (None, "table"):
             raise ValueError(f'table: the {self.profile} profile takes none. Remove it, or set profile = "table".')
-        if math.isclose(self.source, self.load, rel_tol=0.005):
+        if math.isclose(self.source, self.load, rel_tol=0.005) and not self.may_be_level:
             raise ValueError("load: equals the source, so there is nothing to taper. Use a plain line.")
         return self
 
@@ -85,6 +86,7 @@ class Reach:
     shortest: float
     longest: float
     slowing: Callable[[Contour], float] = lambda contour: 1.0
+    least_size: float = 0.0  # radians at the low edge of the band
 
 
 def plan(spec: TaperSpec, reach: Reach, reflection: float) -> Plan:
@@ -111,7 +113,7 @@ def plan(spec: TaperSpec, reach: Reach, reflection: float) -> Plan:
             f"profile: no {contour.profile} taper up to {LONGEST / math.tau:.0f} wavelengths long meets the limit. "
             "Ease the limit, use klopfenstein, or give a length to see what it does."
         )
-    length = max(least / phase(contour), reach.shortest)
+    length = float(max(max(least, reach.least_size) / phase(contour), reach.shortest))
     _refuse_absurd(spec, reach, length, "band" if spec.band else "frequency")
     return Plan(contour, length)
 

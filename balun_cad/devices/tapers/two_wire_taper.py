@@ -51,7 +51,7 @@ def design(spec: TwoWireSpec) -> Design:
                 f"{name}: at {ohms:g} ohm the wires would be over {_WIDEST} m apart. This wire reaches {lowest:.0f} "
                 f"to {highest:.0f} ohm. Use thinner wire."
             )
-    reach = Reach(20 * spreader_thickness(wire), 200.0, sizer.slowing)
+    reach = Reach(20 * spreader_thickness(wire.outside), 200.0, sizer.slowing)
     return design_taper(spec, reach, lambda plan: _realise(spec, sizer, plan))
 
 
@@ -61,17 +61,17 @@ def _spreader_places(spec: TwoWireSpec, z: Reals, spacing: Reals, ohms: Reals) -
     bend = abs(np.gradient(np.gradient(spacing, z), z)) / spacing * ETA0 / math.pi / ohms
     allowed = reflection_of(spec.vswr_limit or DEFAULT_VSWR) / 15
     per_metre = np.maximum(1 / np.clip(40 * spacing, 0.3, 1.0), np.sqrt(bend / (8 * allowed)))
-    per_metre = np.minimum(per_metre, 1 / (8 * spreader_thickness(spec.wire)))
+    per_metre = np.minimum(per_metre, 1 / (8 * spreader_thickness(spec.wire.outside)))
     runs = np.concatenate([[0], np.cumsum(np.diff(z) * (per_metre[1:] + per_metre[:-1]) / 2)])
     count = spec.spacers.count or min(max(math.ceil(runs[-1]) + 1, 3), _MOST_SPREADERS)
     places = np.interp(np.linspace(0, runs[-1], count), runs, z)
-    if np.diff(places).min() < 3 * spreader_thickness(spec.wire):
+    if np.diff(places).min() < 3 * spreader_thickness(spec.wire.outside):
         raise SpecError(f"spacers.count: there is no room for {count} spreaders. Leave it out, or give fewer.")
     return places
 
 
 def _realise(spec: TwoWireSpec, sizer: Sizer, plan: Plan) -> Design:
-    wire, shop, length, thickness = spec.wire, spec.shop, plan.length, spreader_thickness(spec.wire)
+    wire, shop, length, thickness = spec.wire, spec.shop, plan.length, spreader_thickness(spec.wire.outside)
     shares = np.unique(facets(plan.contour, 40).round(6))
     sizes, along, _ = sizer.follow(plan.contour, shares)
     ohms, z = plan.contour.impedance(shares), along * length
@@ -85,7 +85,16 @@ def _realise(spec: TwoWireSpec, sizer: Sizer, plan: Plan) -> Design:
     parts = [part for k, path in enumerate(paths) for part in wire.parts(f"wire-{k + 1}", path, NETS[k], shop)]
     slopes = abs(np.diff(spacings) / np.diff(places)) / 2
     spreaders = [
-        spreader(k, at, spacing, float(slopes[max(k - 2, 0) : k].max()), wire, spec.spacers.material, shop)
+        spreader(
+            f"spreader-{k}",
+            str(k),
+            at,
+            spacing,
+            float(slopes[max(k - 2, 0) : k].max()),
+            wire.outside,
+            spec.spacers.material,
+            shop,
+        )
         for k, (at, spacing) in enumerate(zip(places.tolist(), spacings.tolist(), strict=True), 1)
     ]
     runs = np.hypot(np.diff(places), np.diff(spacings) / 2)
@@ -137,7 +146,8 @@ def _realise(spec: TwoWireSpec, sizer: Sizer, plan: Plan) -> Design:
         results,
         parts + spreaders,
         circuit,
-        [],
+        [f"A run of {si(runs.max(), 'm', 2)} will sag and swing, and the check won't see it. Raise spacers.count."]
+        * bool(runs.max() > 1.5),
         [
             "The wires run straight from one spreader to the next. The spreaders stand closer where the contour "
             "curves more, and where the wires are near enough to swing together.",

@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
-from balun_cad.model.circuit import Circuit, Findings, Probe, Reading, Tolerance
-from balun_cad.model.parts import Body, cut_through
+from balun_cad.geometry import outline
+from balun_cad.model.circuit import Circuit, Findings, Positive, Probe, Reading, Tolerance
+from balun_cad.model.parts import Body, cut_through, named
 from balun_cad.model.probes.drift import drift
 from balun_cad.model.probes.stations import LEAST_STRETCH, Station, Stretch, Surveyor, bore_around
 from balun_cad.numerics import C0, Reals
 from balun_cad.rf import network
-from balun_cad.rf.lines import Ladder, step_capacitance
+from balun_cad.rf.lines import Ladder, open_end_extension, step_capacitance, two_wire_spacing
 from balun_cad.units import si
 
 AIR_BREAKDOWN = 3e6  # V/m: dry air at sea level. Every solid dielectric in the catalogue stands more
@@ -30,9 +32,17 @@ class LineProbe(Probe):
     start: network.Branch
     end: network.Branch
     wanted: tuple[tuple[float, float], ...] = ()  # (z, ohms). It only serves to say where a fault lies
+    parts: tuple[str, ...] = ()  # the conductors, where the nets have others that are no part of this line
+    stops: tuple[str, ...] = ()  # parts that short it, wherever they are found to be
+    open_at: Literal["start", "end"] | None = None
+    velocity_factor: Positive | None = None  # as stated for open wire, in place of its solved dielectrics
 
     def read(self, bodies: Sequence[Body], top_frequency: float) -> "LineReading":
-        surveyor = Surveyor(bodies, self.nets, top_frequency)
+        stops = [named(bodies, name) for name in self.stops]
+        if self.parts:
+            insulators = [body for body in bodies if body.label.role == "dielectric" and not self.velocity_factor]
+            bodies = [*(named(bodies, name) for name in self.parts), *insulators]
+        surveyor = Surveyor(bodies, self.nets, top_frequency, stops)
         stretches = surveyor.stretches()
         longest = min(C0 / top_frequency / 16, (stretches[-1].end - stretches[0].start) / _LEAST_CELLS)
         lengths, constants = [], []
@@ -42,15 +52,32 @@ class LineProbe(Probe):
             lengths += [stretch.length / count] * count
             cells[0, 1] += self._shoulder(bodies, stretch.start) / lengths[-1]
             constants.append(cells)
+        cells = np.concatenate(constants)
+        cells[:, :2] /= self.velocity_factor or 1
+        if self.open_at:
+            end = 0 if self.open_at == "start" else -1
+            cells[end, 1] *= 1 + self._open_end(bodies, stretches[end].middle) / lengths[end]
         return LineReading(
-            self, bodies, stretches, Ladder(np.array(lengths), *np.concatenate(constants).T), surveyor.overhang
+            self, bodies, stretches, Ladder(np.array(lengths), *cells.T), 0.0 if stops else surveyor.overhang
         )
+
+    def _open_end(self, bodies: Sequence[Body], station: Station) -> float:
+        """The length that the fringe adds. For coax, 0.6 of the gap is the usual figure."""
+        if radii := self.radii(bodies, station.z):
+            return 0.6 * (radii[1] - radii[0])
+        in_air = station.field.z0 * math.sqrt(station.field.eps_eff)
+        return open_end_extension(station.spacing / two_wire_spacing(1, in_air), station.spacing)
 
     def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
         assert isinstance(reading, LineReading)
         if not any(body.label.name in tolerance.parts for body in reading.bodies):
             return []
         ladder, varied = reading.ladder, list[Reading]()
+        if tolerance.feature == "length":
+            longer = ladder.lengths * (1 + tolerance.limit / ladder.lengths.sum())
+            return [replace(reading, ladder=replace(ladder, lengths=longer))]
+        if tolerance.feature in ("z0", "velocity"):  # those of a cable whose braid this line runs on
+            return []
         more_inductance, more_capacitance = drift(reading.bodies, self.nets, reading.stretches, reading.z, tolerance)
         for start, end in pairwise([-math.inf, *tolerance.zones_m, math.inf]):
             zone = (start <= reading.z) & (reading.z < end)
@@ -101,7 +128,11 @@ class LineReading(Reading):
     def review(
         self, circuit: Circuit, frequencies: Reals, solution: network.Solution, block: network.Block
     ) -> Findings:
-        findings = Findings({"line_length_m": float(self.ladder.lengths.sum()), "station_count": len(self.stations)})
+        findings = Findings({f"{self.probe.name.replace('-', '_')}_length_m": float(self.ladder.lengths.sum())})
+        if self.probe.open_at:
+            findings.estimates.append("The fringe at a line's open end is a closed form, on its measured section.")
+        if self.probe.velocity_factor:
+            findings.estimates.append("Open wire's velocity factor is the spec's, in place of its solved spreaders.")
         if self.overhang > _FLUSH:
             findings.fail(
                 "geometry",
@@ -123,21 +154,34 @@ class LineReading(Reading):
 
     def _check_higher_mode(self, findings: Findings, top: float) -> None:
         """TE11 of closed coax starts at about c / π(a + b). A spacer is too short to carry it."""
-        modes = []
+        modes: list[tuple[float, float, str, str]] = []
         for stretch in self.stretches:
             if stretch.middle.opening == 0 and (radii := self.probe.radii(self.bodies, stretch.middle.z)):
                 filling = stretch.middle.field.eps_eff if stretch.length > radii[1] else 1.0
-                modes.append((C0 / (math.pi * sum(radii) * math.sqrt(filling)), stretch.middle.z, radii[1]))
+                mode = C0 / (math.pi * sum(radii) * math.sqrt(filling))
+                modes.append((mode, stretch.middle.z, "TE11", f"a bore under {2e3 * radii[1] * mode / top:.1f} mm"))
+            elif math.isnan(stretch.middle.opening) and (mode := self._mode_across_a_strip(stretch.middle)):
+                modes.append((mode, stretch.middle.z, "across the trace", "a thinner board"))
         if modes:
-            cutoff, z, bore = min(modes)
+            cutoff, z, which, mend = min(modes)
             findings.figures["higher_mode_hz"] = cutoff
-            findings.estimates.append("The first higher mode is taken at c / π(a + b), which is good to about 3 %.")
+            findings.estimates.append("The first higher mode is from a closed form, good to a few per cent.")
             if cutoff < top:
                 findings.fail(
                     "electrical",
-                    f"A higher mode (TE11) can travel from {si(cutoff, 'Hz', 3)} at z = {z * 1e3:.0f} mm, inside the "
-                    f"band. End the band below that, or use a bore under {2e3 * bore * cutoff / top:.1f} mm.",
+                    f"A higher mode ({which}) can travel from {si(cutoff, 'Hz', 3)} at z = {z * 1e3:.0f} mm, inside "
+                    "the "
+                    f"band. End the band below that, or use {mend}.",
                 )
+
+    def _mode_across_a_strip(self, station: Station) -> float:
+        """c / (sqrt(εr) (2w + 0.8h)) for a flat trace on a dielectric (Vendelin, 1970); 0 for any other section."""
+        cut = cut_through(self.bodies, station.z)
+        trace = [edge for label, region in cut if label.net == self.probe.nets[0] for edge in region]
+        if station.field.eps_eff < 1.3 or any(edge.sweep for edge in trace):
+            return 0.0
+        (low, high), eps_r = outline.bounds(trace), max(label.eps_r or 1 for label, _ in cut)
+        return C0 / (math.sqrt(eps_r) * (2 * (high - low).real + 0.8 * station.spacing))
 
     def _check_radiation(self, findings: Findings, top: float) -> None:
         exposed = [each for each in self.stations if not each.opening < _SHIELDED]

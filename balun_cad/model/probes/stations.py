@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -62,13 +63,16 @@ class Stretch:
 
 
 class Surveyor:
-    def __init__(self, bodies: Sequence[Body], nets: tuple[str, str], top_frequency: float) -> None:
+    def __init__(
+        self, bodies: Sequence[Body], nets: tuple[str, str], top_frequency: float, stops: Sequence[Body] = ()
+    ) -> None:
+        self._stops = stops
         self._bodies, self._nets, self._wavelength = bodies, nets, C0 / top_frequency
         self._solved: dict[object, Station] = {}
         self.overhang = 0.0  # how far one net runs on past the other
 
     def stretches(self) -> list[Stretch]:
-        start, end = self._extent()
+        start, end = self.extent
         inside = sorted(z for body in self._bodies if body.label.in_field for z in body.breaks)
         breaks = [start]
         for z in inside:
@@ -83,8 +87,9 @@ class Surveyor:
                 found += self._divide(first, last, min(self._wavelength, 2 * (end - start)))
         return found
 
-    def _extent(self) -> tuple[float, float]:
-        """Where both nets are."""
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """Where both nets are, up to any part that shorts them."""
         spans = []
         for net in self._nets:
             breaks = [z for body in self._bodies if body.label.in_field and body.label.net == net for z in body.breaks]
@@ -92,6 +97,11 @@ class Surveyor:
                 raise GeometryError(f"no part of the {net} net is left. Build the package again.")
             spans.append((min(breaks), max(breaks)))
         start, end = max(span[0] for span in spans), min(span[1] for span in spans)
+        for stop in self._stops:
+            if stop.breaks[0] + stop.breaks[-1] < start + end:
+                start = max(start, stop.breaks[-1])
+            else:
+                end = min(end, stop.breaks[0])
         if end - start < LEAST_STRETCH:
             raise GeometryError(f"{' and '.join(self._nets)} nowhere run side by side. Move them back into place.")
         self.overhang = max(abs(first - second) for first, second in zip(*spans, strict=True))
@@ -112,6 +122,9 @@ class Surveyor:
 
     def station(self, z: float, fineness: float) -> Station:
         cut = cut_through(self._bodies, z)
+        edges = [edge.length for _, region in cut for edge in region if not edge.sweep]
+        if sum(edges) > 300 * min(edges, default=0) and len(edges) > 11:  # foil needs the full mesh
+            fineness = 1.0
         key = (
             fineness,
             tuple(

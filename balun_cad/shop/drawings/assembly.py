@@ -49,7 +49,7 @@ def assembly_sheets(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
     places = {0.0: low, end: low} | {
         sum(each.span) / 2: low
         for each in seen
-        if each.item.part.role == "dielectric" and np.ptp(each.span) < (end - start) / 10
+        if each.item.part.role == "dielectric" and not each.item.part.cable and np.ptp(each.span) < (end - start) / 10
     }
     running_dimensions(sheet, view, 0, dict(list(places.items())[:80]), view(0, low).imag - 8)
     planes = [f"The {port.name}'s reference plane is {port.plane}." for port in job.design.circuit.ports]
@@ -62,7 +62,7 @@ def assembly_sheets(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
         ],
     )
     sheets = [sheet]
-    listed = [(each.title, tables.as_text(each, job.shop.show)) for each in job.design.tables]
+    listed = [(each.title, tables.as_text(each, job.shop.show)) for each in job.design.tables if not job.design.diagram]
     flow_tables(sheets, [("Parts list", tables.parts_list(job, fixtures=False)), *listed], view(0, low).imag - 32)
     return sheets + _details(job, seen)
 
@@ -100,7 +100,8 @@ def _details(job: Job, seen: list[_Seen]) -> list[Sheet]:
         ends = {z: low for each in metal for z in each.span if start < z < end}
         if ends and max(ends) - min(ends) > 0.01 * MM:
             running_dimensions(sheet, view, min(ends), ends, view(0, low).imag - 4)
-        _gap(sheet, view, job, right - (right - left) / 40, view(right, 0).real + 10)
+        if not any(part.cable for part in job.parts):
+            _gap(sheet, view, job, right - (right - left) / 40, view(right, 0).real + 10)
         top -= room
     return sheets
 

@@ -4,12 +4,19 @@ import math
 from pathlib import Path
 
 from balun_cad.geometry import outline
+from balun_cad.geometry.boolean import intersect
+from balun_cad.model.parts import Part
 from balun_cad.model.shapes import Plate
 from balun_cad.shop.drawings.frame import caption, flow_tables, hole_table, part_sheet, running_dimensions
 from balun_cad.shop.drawings.sheet import Sheet, View, new_document, ratio, scale_to_fit
 from balun_cad.shop.gerber import plan_of
 from balun_cad.shop.job import Item, Job
 from balun_cad.units import MM, ShopUnits
+
+
+def is_cut_flat(part: Part) -> bool:
+    """Whether cutting its outline from sheet is a way to make it."""
+    return part.process not in ("bought", "strung") and not any(isinstance(cut.shape, Plate) for cut in part.cuts)
 
 
 def write_cut_file(path: Path, plate: Plate, show: ShopUnits) -> None:
@@ -62,7 +69,11 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
         edge_on(plate.thickness, size.imag) + 12 + 6j,
         plate.thickness,
     )
-    caption(sheet, f"THE OUTLINE IS ALSO IN cut/{item.part.name}.dxf", complex(185, 254))
+    also = f"cut/{item.part.name}.dxf" if is_cut_flat(item.part) else f"print/{item.part.name}.3mf"
+    caption(sheet, f"THE SHAPE IS ALSO IN {also}", complex(185, 254))
+    for cut in item.part.cuts:
+        if isinstance(cut.shape, Plate):
+            sheet.region(view.region(outline.moved(intersect(cut.shape.outline, plate.outline), -low)), "THIN")
 
     fine = item.part.process == "etched" and show.name == "mm"
     holes, corners = [["x", "y", "Diameter"]], [["x", "y", "Then"]]

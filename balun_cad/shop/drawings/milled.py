@@ -160,16 +160,18 @@ def _set_up_sheets(job: Job, item: Item, tube: MilledTube, set_ups: Sequence[Set
         sheet.text(str(number), view((set_up.mark + set_up.end) / 2, radius) + 5j, 2.8, "centre")
     running_dimensions(sheet, view, 0, {each.mark: -radius for each in set_ups}, view(0, -radius).imag - 12)
     steps = [
-        "Cut the tube to length. Scribe a line along its top, and a mark across that at each X0 in the table.",
+        "Cut the tube to length. Scribe a line along its top.",
         "Key the cradles together in order (C1 is cradle-1). Put masking tape on the tube's underside and bond it into "
         "them with cyanoacrylate or hot-melt glue, on a flat surface. Never clamp the tube itself: once open, it "
         "crushes.",
+        "Square a mark down onto the cradles' flanges at each X0 in the table. A mark on the tube would be milled "
+        "away.",
         "Bolt or toe-clamp the flanges of the cradles under this set-up, the datum end to the left. Keep the clamps "
         f"{show.text(round(radius + 2 * milling.tool, 3))} or more from the axis. Prop the overhang level.",
         "Indicate the top and side of the uncut tube along the set-up, and shim until both run within "
         f"{show.text(job.shop.tolerance / 2)}.",
         "Zero X on the mark, Y on the tube's axis, and Z on top of the uncut tube. Run the program.",
-        "Unclamp, slide the row left along a fence to the next mark, and go back to step 3. Keep to the order: each "
+        "Unclamp, slide the row left along a fence to the next mark, and go back to step 4. Keep to the order: each "
         "program starts where the last one cleared.",
         "Drill the floor through the slot. Free the tube with acetone or warmth, and peel off the tape.",
     ]

@@ -1,0 +1,149 @@
+"""Pieces of line end to end along z, from the source or from a stub's far end to the load."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from balun_cad.catalog.cables import Cable
+from balun_cad.devices.lines.cutting import Cut, cable_warnings, cut_results, cut_table, two_port
+from balun_cad.errors import SpecError
+from balun_cad.model.cables import Strip
+from balun_cad.model.circuit import Probe, Termination, Tolerance
+from balun_cad.model.design import CloseUp, Design
+from balun_cad.model.diagram import HALF, Diagram
+from balun_cad.model.lines import Line, is_coax
+from balun_cad.model.parts import Part
+from balun_cad.model.spec import Spec
+from balun_cad.rf.network import GROUND
+from balun_cad.units import ohms, si
+
+
+@dataclass(frozen=True)
+class Piece:
+    name: str
+    line: Line
+    length: float
+
+
+@dataclass
+class Chain(ABC):
+    """With a `stub_end` ("open" or "shorted") the first piece is a stub, and the source joins after it.
+
+    Piece k ends at the node n(k + 1).
+    """
+
+    spec: Spec
+    pieces: Sequence[Piece]
+    stub_end: str = ""
+    feed: Line | None = None  # the line that comes in beside a stub
+    parts: list[Part] = field(default_factory=list)
+    probes: list[Probe] = field(default_factory=list)
+    cuts: list[Cut] = field(default_factory=list)
+    tolerances: list[Tolerance] = field(default_factory=list)
+    close_ups: list[CloseUp] = field(default_factory=list)
+    stripping: list[tuple[str, Cable, Strip]] = field(default_factory=list)
+
+    @abstractmethod
+    def lay_out(self) -> tuple[str, tuple[str, str], list[str], list[str]]:
+        """Fill the lists. Gives the source's node, both reference planes, how it is made, and the steps."""
+
+    @staticmethod
+    @abstractmethod
+    def shortest(line: Line) -> float: ...
+
+    @classmethod
+    def buildable(cls, line: Line, angle: float, wavelength: float) -> float:
+        """The length of so many radians; or half a wave more, if that leaves too little room for its two ends."""
+        length = angle / math.tau * wavelength
+        return length if length > 1.2 * cls.shortest(line) else length + wavelength / 2
+
+    def design(
+        self, source: float, load: Termination, results: dict[str, Any], given_length: bool = False, **more: Any
+    ) -> Design:
+        """The first piece's cut length heads the results."""
+        for piece in self.pieces:
+            if piece.length < self.shortest(piece.line):
+                raise SpecError(
+                    f"{'length' if given_length else 'frequency'}: the {piece.name} would be "
+                    f"{si(piece.length, 'm', 3)} long, "
+                    f"and {piece.line.name} needs {si(self.shortest(piece.line), 'm', 2)} for its two ends. Use a "
+                    "thinner line, or another kind."
+                )
+        node, planes, construction, steps = self.lay_out()
+        self.cuts = [replace(cut, tunes=not given_length) for cut in self.cuts]
+        nodes, centre = ((node, GROUND), (f"n{len(self.pieces)}", GROUND)), self.spec.centre
+        circuit = two_port(
+            self.spec,
+            source,
+            load,
+            nodes,
+            planes,
+            self.probes,
+            tolerances=tuple(self.tolerances),
+            not_checked=(
+                "Whatever joins the two ends to the source and the load.",
+                "Current on the outside of the line, and unbalance: nothing here is a balun.",
+            ),
+            **more,
+        )
+        results = results | cut_results(self.cuts[0], centre) | {"cut_lengths_m": [cut.cut_length for cut in self.cuts]}
+        trim = (
+            "Cut each piece to its cut length. Strip one end, leave the other open, and trim that until the analyser "
+            "shows the tabled dip."
+        )
+        typed = ohms(load.at_one(centre))
+        bench = [
+            f"Put the load on, or a dummy of {typed}, and sweep the source end. The dip should lie as in the plot.",
+            "If it lies low, the pieces are long. The cut sheet gives the shift for each millimetre.",
+        ]
+        lines = [piece.line for piece in self.pieces]
+        return Design(
+            results,
+            self.parts,
+            circuit,
+            cable_warnings(lines),
+            construction,
+            ["Cut the line to its cut length." if given_length else trim, *steps],
+            bench,
+            self.close_ups[:3],
+            [cut_table(self.cuts, centre)],
+            stripping=self.stripping,
+            diagram=self._diagram(source, typed),
+        )
+
+    def _diagram(self, source: float, load: str) -> Diagram:
+        picture, show, coax = Diagram(), self.spec.shop.show, is_coax(self.pieces[0].line)
+        step = min(110, 290 / len(self.pieces))
+        live, low = 0 if coax else 1j * HALF, -1j * HALF
+        for k, piece in enumerate(self.pieces):
+            start, end = complex(k * step), complex((k + 1) * step - 12)
+            (picture.coax if coax else picture.pair)(start, end)
+            picture.say(
+                (start + end) / 2 - 9j - 14j * (k % 2) * (step < 75),
+                piece.name,
+                piece.line.name,
+                show.text(piece.length),
+            )
+            if k:
+                for side in (live, low):
+                    picture.wire(start - 12 + side, start + side, soldered=True)
+        picture.port(end + live, end + low, 1, "load", load)
+        if not self.stub_end:
+            picture.port(live, low, -1, "source", f"{source:g} ohm")
+            return picture
+        picture.say(-14 + 0j, self.stub_end)
+        if self.stub_end == "shorted":
+            picture.wire(live, live - 4, low - 4, low, soldered=True)
+        tap = complex(step - 6)
+        if coax:
+            picture.coax(tap + 10j, tap + 30j)
+            picture.wire(tap, tap + 10j, soldered=True)
+            picture.wire(tap + HALF + 10j, tap + 10 + 10j, tap + 10 + 1j * HALF, soldered=True)
+            picture.port(tap + 30j, tap + HALF + 30j, 1j, "source", f"{source:g} ohm")
+        else:  # the second wire hops the first
+            picture.wire(tap - 3 + live, tap - 3 + 20j, soldered=True)
+            picture.wire(*(tap + 3 + each for each in (low, live - 1.5j, live + 1.5, live + 1.5j, 20j)), soldered=True)
+            picture.port(tap - 3 + 20j, tap + 3 + 20j, 1j, "source", f"{source:g} ohm")
+        return picture

@@ -1,0 +1,77 @@
+"""A given line and load: what it loses, and what the far end sees."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from balun_cad.devices.lines.chain import Piece
+from balun_cad.devices.lines.cutting import LONGEST
+from balun_cad.devices.lines.keys import chain_of
+from balun_cad.errors import SpecError
+from balun_cad.model.design import Design, Device
+from balun_cad.model.lines import LineKeys
+from balun_cad.model.load import Load
+from balun_cad.model.spec import Length, Resistance, Spec, key
+from balun_cad.numerics import C0
+from balun_cad.rf.matching import standing_wave_ratio
+
+
+class FeedlineSpec(Spec):
+    source: Resistance = key("What the VSWR is referred to; by default the line's own impedance", '"50 ohm"', 0.0)
+    load: Load = key("The impedance of the load", '"25 - j25 ohm"')
+    line: LineKeys = key("The line", '"RG-213"')
+    length: Length = key("Its length", '"100 ft"')
+
+
+def design(spec: FeedlineSpec) -> Design:
+    if spec.line.wire and not (spec.line.spacing or spec.line.z0 or spec.source):
+        raise SpecError("line: open wire needs its spacing or its z0. Give one.")
+    line, frequency = spec.line.resolve("line", spec.source), np.array([spec.centre])
+    if spec.length > min(LONGEST, 500 * C0 / spec.edges[1]):
+        raise SpecError(f"length: this kind goes up to {LONGEST:g} m and 500 wavelengths. Check the unit.")
+    made = chain_of(line)(spec, [Piece("line", line, spec.length)]).design(
+        spec.source or line.z0,
+        spec.load,
+        {},
+        given_length=True,
+        advice="A plain line matches nothing: add a match at the load, or a tuner.",
+    )
+
+    # Lines in parallel are alike, so one of them with its share of the load tells all.
+    block, count = made.readings[0].block(frequency), len(made.readings)
+    (a, b), (c, d) = np.stack([-block.on_voltage[0, :, 1], block.on_current[0, :, 1]], axis=1)
+    load, z0 = spec.load.at_one(spec.centre) * count, complex(np.sqrt(b / c))
+    volts, amperes = complex(a * load + b), complex(c * load + d)
+    results = {
+        "length_m": spec.length,
+        "loss_db": 10 * math.log10((volts * amperes.conjugate()).real / load.real),
+        "matched_loss_db": abs(20 * math.log10(abs(a + b / z0))),
+        "load_swr": standing_wave_ratio(load, z0),
+        "input_swr": standing_wave_ratio(volts / amperes, z0),
+        "input_resistance_ohm": (volts / amperes).real / count,
+        "input_reactance_ohm": (volts / amperes).imag / count,
+        "line_resistance_ohm": z0.real / count,
+        "line_reactance_ohm": z0.imag / count,
+    }
+    if peak := made.prediction.findings.figures.get("max_voltage_v"):
+        results["peak_voltage_v"] = peak
+    return replace(made, results=results | made.results)
+
+
+DEVICE = Device(
+    "feedline",
+    "A given line and load: loss, SWR, input impedance and peak voltage",
+    FeedlineSpec,
+    design,
+    """
+name = "Three half waves of 75 ohm cable repeat a 50 ohm load"
+source = "50 ohm"
+load = "50 ohm"
+frequency = "28.4 MHz"
+max_vswr = 1.1
+power = "1 kW"
+line = "RG-11"
+length = "10.45 m"
+""",
+)

@@ -1,0 +1,182 @@
+"""The 4:1 balun whose second terminal is fed through half a wave of cable."""
+
+import numpy as np
+
+from balun_cad.catalog.cables import Cable
+from balun_cad.devices.lines.coax_chain import BACK, TAIL, cable_probe
+from balun_cad.devices.lines.cutting import (
+    cable_tolerances,
+    cable_warnings,
+    cut_of,
+    cut_results,
+    cut_table,
+    tuned,
+    two_port,
+    wavelength,
+)
+from balun_cad.devices.lines.keys import LineSpec, single_coax
+from balun_cad.errors import SpecError
+from balun_cad.geometry.space import Path, Run, Y, bent, path_length
+from balun_cad.model import cables
+from balun_cad.model.cables import Entry, Junction
+from balun_cad.model.design import CloseUp, Design, Device
+from balun_cad.model.diagram import HALF, Diagram
+from balun_cad.model.evaluate import bench_of, terminations_of
+from balun_cad.model.gauges import Balance, Limit
+from balun_cad.model.lines import CableLine, LineKeys
+from balun_cad.model.spec import key
+from balun_cad.numerics import find_root
+from balun_cad.rf.network import GROUND
+from balun_cad.units import MM, ohms, si
+
+_GAUGE = Balance(source=("source", GROUND), nodes=("near", "far"))
+_DETUNED = 6.0  # degrees of phase past what the band's edges give: a loop 3 % off
+
+
+class HalfWaveSpec(LineSpec):
+    line: LineKeys | None = key("The loop; by default the same as the feed line", '"RG-213"', None)
+
+
+def design(spec: HalfWaveSpec) -> Design:
+    line = spec.line.resolve("line", spec.source, True) if spec.line else spec.main_line()
+    loop = single_coax("line", line)
+    feed = (
+        loop
+        if not spec.feedline and abs(loop.z0 / spec.source - 1) < 0.1
+        else single_coax("feedline", spec.main_line())
+    )
+
+    def error(made: Design) -> float:
+        centre = np.array([spec.centre])
+        return float(
+            np.angle(
+                _GAUGE.ratio(bench_of(made.circuit, made.readings), centre, terminations_of(made.circuit, centre))[0]
+            )
+        )
+
+    return tuned(spec, lambda x: _realise(spec, feed, loop, float(x[0])), [wavelength(spec, line) / 2], error)
+
+
+def _loop_path(cable: Cable, junction: Junction, length: float) -> Path:
+    """Out of the collar's top and round to its bottom. A long one takes some turns of a coil on the way."""
+    tip = junction.side / 2 + junction.joint / 2
+    clear, radius = tip + junction.strip.centre + (cables.BRAID + 11 * MM), cable.bend_radius
+    turns = cables.coil_turns(cable, length - 0.4 - 16 * radius)
+
+    def path(size: float) -> Path:
+        bend = 0.45 * size if turns else radius
+        top, reach = clear + bend, 3 * bend + size if turns else size
+        coil = cables.coil_corners((0, top, 1.5 * bend), turns, size, junction.pitch)
+        x = coil[-1][0] if coil else 0.0
+        return bent(
+            [(0, tip, 0), (0, top, 0), *coil, (x, top, reach), (0, -top, reach), (0, -top, 0), (0, -tip, 0)], bend
+        )
+
+    least = radius / 0.45 if turns else 2.02 * radius
+    if path_length(path(least)) > length:
+        raise SpecError(
+            f"line: the loop is {si(length, 'm', 3)} long, and {cable.name} needs "
+            f"{si(path_length(path(least)), 'm', 3)} to close within its bend radius. Use a thinner or semi-rigid "
+            "cable, such as RG-316 or RG-405."
+        )
+    return path(find_root(lambda size: path_length(path(size)) - length, least, length))
+
+
+def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Design:
+    junction, show = Junction((feed, loop)), spec.shop.show
+    ends, apart = (junction.strip, junction.strip), junction.side / 2
+    near, far = (0.0, apart, 0.0), (0.0, -apart, 0.0)
+    entries = [Entry(feed, near, BACK), Entry(loop, near, Y), Entry(loop, far, (0.0, -1.0, 0.0))]
+    parts = [
+        *cables.coax_parts("feed", feed, (Run((0, apart, -TAIL), (0, apart, -junction.joint / 2)),), ends),
+        *cables.coax_parts("loop", loop, _loop_path(loop, junction, length + 2 * junction.strip.centre), ends),
+        *junction.parts("junction", (0, 0, 0), entries, spec.shop),
+        cables.stripping_gauge("stripping-gauge", junction.strip, spec.shop),
+    ]
+    low, high = spec.edges
+    edge = 180 * (high - low) / (high + low) * max(1, 2 * loop.z0 / abs(spec.load.at_one(spec.centre)))
+    balanced = Limit(
+        figure="phase_imbalance_deg", most=edge + _DETUNED, advice="Check the loop's length against the cut sheet."
+    )
+    circuit = two_port(
+        spec,
+        spec.source,
+        spec.load,
+        (("source", GROUND), ("near", "far")),
+        ("the free end of the feed line, which may be any length", "the two joints in the collar"),
+        [
+            cable_probe("feed", feed, ("source", "near"), ends, (False, True)),
+            cable_probe("loop", loop, ("near", "far"), ends, (True, True)),
+        ],
+        advice=(
+            f"This balun steps up four times, so it wants a load of {4 * spec.source:g} ohm. If it has that, check "
+            "the loop's length."
+        ),
+        gauges=(_GAUGE,),
+        limits=(balanced,) * (spec.method == "refined"),
+        tolerances=tuple(cable_tolerances("the loop", ["loop-shield"])),
+        not_checked=(
+            "The leads from the collar to the load.",
+            "Current on the outside of the braids: this is a voltage balun, and chokes none.",
+        ),
+    )
+    cut = cut_of("loop", CableLine(loop), length, 2 * junction.strip.centre, spec.centre)
+    picture, load = Diagram(), ohms(spec.load.at_one(spec.centre))
+    for y in (0j, -20j, -40j):
+        picture.coax(y + 40 * bool(y), 150 + y)
+    for radius in (10 - HALF, 10, 10 + HALF):
+        arc = (40 - 30j + radius * np.exp(1j * np.linspace(np.pi / 2, 3 * np.pi / 2, 19))).tolist()
+        (picture.wire if radius == 10 else picture.outline)(*arc)
+    picture.wire(150 + 0j, 156 + 0j, 156 - 20j)
+    picture.wire(150 - 20j, 160 - 20j)
+    picture.wire(150 - 40j, 160 - 40j)
+    picture.dots.append(156 - 20j)
+    for y in (-4j, -24j):
+        picture.wire(146 + y, 146 + y - 12j, soldered=True)
+    picture.say(75 + 8j, f"feed line, {feed.name}")
+    picture.say(92 - 30j, f"loop, {show.text(length)} of {loop.name}"[:48])
+    picture.port(0j, -1j * HALF, -1, "source", f"{spec.source:g} ohm")
+    picture.port(160 - 20j, 160 - 40j, 1, "load", load)
+    return Design(
+        {"loop_length_m": length, "impedance_ratio": 4.0} | cut_results(cut, spec.centre),
+        parts,
+        circuit,
+        cable_warnings([CableLine(feed), CableLine(loop)]),
+        [
+            "All three braids are soldered into one brass collar. The loop is folded, or coiled if it is long, "
+            "within the cable's bend radius."
+        ],
+        [
+            "Cut the loop to its cut length. Strip one end, leave the other open, and trim that until the analyser "
+            "shows the tabled dip.",
+            "Strip the trimmed end by the guide. Its braid must end where the trimmed cable did, so allow for the "
+            "lead.",
+            "Solder the three braids into the collar. Join the feed's centre to one end of the loop.",
+            "Lead two short equal wires from the two joints out of the collar's open side to the antenna. Tape the "
+            "turns together, and seal the collar in its housing.",
+        ],
+        [
+            f"Put a dummy of {load} across the two joints, and sweep the feed.",
+            "With half the load from each joint to the collar, the two voltages should be equal and opposite.",
+        ],
+        [CloseUp("The collar", (0, 0, 0), 5 * junction.side, False)],
+        [cut_table([cut], spec.centre)],
+        stripping=[("Each end", cable, junction.strip) for cable in dict.fromkeys((loop, feed))],
+        diagram=picture,
+    )
+
+
+DEVICE = Device(
+    "half-wave-balun",
+    "A 4:1 balun: half a wave of coax in a loop",
+    HalfWaveSpec,
+    design,
+    """
+name = "A 4:1 balun for a 2 m Yagi"
+source = "50 ohm"
+load = "200 ohm"
+frequency = "144.2 MHz"
+max_vswr = 1.15
+line = "RG-213"
+""",
+)

@@ -1,0 +1,46 @@
+"""The keys that this family shares, and the choice of chain for a set of lines."""
+
+from balun_cad.catalog.cables import Cable
+from balun_cad.devices.lines.chain import Chain
+from balun_cad.devices.lines.coax_chain import CoaxChain
+from balun_cad.devices.lines.pair_chain import PairChain
+from balun_cad.errors import SpecError
+from balun_cad.model.lines import CableLine, Line, LineKeys, is_coax, usual_line
+from balun_cad.model.load import Load
+from balun_cad.model.spec import Spec, key
+from balun_cad.rf.matching import standing_wave_ratio
+
+
+class LineSpec(Spec):
+    load: Load = key("The impedance of the load", '"25 - j25 ohm"')
+    feedline: LineKeys | None = key("The main line; by default the usual one for the source", '"RG-213"', None)
+
+    def main_line(self, beside: LineKeys | None = None) -> Line:
+        """A cable known only by its constants is drawn like the line that it joins."""
+        if not self.feedline:
+            return usual_line("feedline", self.source)
+        like = is_coax(beside.resolve("line", self.source)) if beside and (beside.cable or beside.wire) else None
+        return self.feedline.resolve("feedline", self.source, like)
+
+    def mismatched_load(self) -> complex:
+        load = self.load.at_one(self.centre)
+        if standing_wave_ratio(load, self.source) < 1.01:
+            raise SpecError("load: already matches the source, so there is nothing to make. Use the feedline kind.")
+        return load
+
+
+def chain_of(*lines: Line) -> type[Chain]:
+    if len({is_coax(line) for line in lines}) > 1:
+        raise SpecError(
+            f"line: {' and '.join(dict.fromkeys(line.name for line in lines))} can't be joined without a balun. Make "
+            "them all coax, or all balanced."
+        )
+    return CoaxChain if is_coax(lines[0]) else PairChain
+
+
+def single_coax(name: str, line: Line) -> Cable:
+    if not (isinstance(line, CableLine) and is_coax(line) and line.parallel == 1):
+        raise SpecError(
+            f'{name}: this balun is made of one coaxial cable, and {line.name} is not that. Name one, such as "RG-213".'
+        )
+    return line.cable

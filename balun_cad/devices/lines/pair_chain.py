@@ -1,0 +1,177 @@
+"""A chain of open-wire lines or twin leads, with the wires at y = ±spacing/2."""
+
+import math
+
+import numpy as np
+
+from balun_cad import catalog
+from balun_cad.devices.lines.chain import Chain, Piece
+from balun_cad.devices.lines.coax_chain import cable_probe
+from balun_cad.devices.lines.cutting import cable_tolerances, cut_of
+from balun_cad.geometry import outline
+from balun_cad.geometry.space import Frame, Run
+from balun_cad.model.circuit import Tolerance
+from balun_cad.model.design import CloseUp
+from balun_cad.model.lines import CableLine, Line, OpenLine
+from balun_cad.model.open_wire import HOLE_CLEARANCE, spreader, spreader_thickness
+from balun_cad.model.parts import Part
+from balun_cad.model.probes import LineProbe, StrapProbe
+from balun_cad.model.shapes import Plate, Wire
+from balun_cad.numerics import C0
+from balun_cad.rf.network import GROUND
+from balun_cad.units import MM
+
+NETS = ("first", "second")
+_JUMPER, _TAILS = MM, 30 * MM
+_MOST_SPREADERS = 60
+
+
+def _sizes(line: Line) -> tuple[float, float]:
+    """The wire's diameter and the spacing."""
+    return (line.wire.size, line.spacing) if isinstance(line, OpenLine) else (line.cable.centre, line.cable.spacing)
+
+
+class PairChain(Chain):
+    @staticmethod
+    def shortest(line: Line) -> float:
+        return max(30 * MM, _sizes(line)[1] / 2)
+
+    def lay_out(self) -> tuple[str, tuple[str, str], list[str], list[str]]:
+        z = 0.0
+        for k, piece in enumerate(self.pieces):
+            start = f"s{k}"
+            if k:
+                sizes = [_sizes(each.line) for each in self.pieces[k - 1 : k + 1]]
+                wire, halves = max(size for size, _ in sizes), [spacing / 2 for _, spacing in sizes]
+                wire = min(wire, 2 * min(halves) - 0.5 * MM)
+                names = [
+                    self._bar(f"jumper-{k}{'ab'[n]}", NETS[n], [(1 - 2 * n) * y for y in halves], wire, z)
+                    for n in (0, 1)
+                ]
+                self.probes.append(StrapProbe(name=f"jumpers-{k}", nodes=(f"n{k}", start), parts=tuple(names)))
+                self.close_ups.append(CloseUp(f"Joint {k}", (0, 0, z), 8 * max(halves) + 60 * MM, False))
+                z += _JUMPER
+            elif self.stub_end == "shorted":
+                wire, spacing = _sizes(piece.line)
+                name = self._bar("short", NETS[0], [-spacing / 2, spacing / 2], wire, -_JUMPER, NETS[1:])
+                self.probes.append(StrapProbe(name=name, nodes=(start, GROUND), parts=(name,)))
+            paths = [
+                (
+                    Run(
+                        (0, side * _sizes(piece.line)[1] / 2, z),
+                        (0, side * _sizes(piece.line)[1] / 2, z + piece.length),
+                    ),
+                )
+                for side in (1, -1)
+            ]
+            nodes = (start, f"n{k + 1}")
+            if isinstance(piece.line, CableLine):
+                self._twin_lead(piece, piece.line, paths, nodes)
+            else:
+                self._open_wire(piece, piece.line, paths, nodes, open_start=self.stub_end == "open" and not k)
+            z += piece.length
+        self.close_ups.append(CloseUp("The load end", (0, 0, z), 6 * _sizes(piece.line)[1] + 60 * MM, False))
+        made = ["Twin lead is drawn as its two wires, at a nominal size."] * any(
+            isinstance(p.line, CableLine) for p in self.pieces
+        )
+        made += ["Open wire is held by spreaders, cut from sheet or printed."] * any(
+            isinstance(p.line, OpenLine) for p in self.pieces
+        )
+        steps = ["Thread any spreaders on, space them evenly, and lock each with a tie or a dab of glue."]
+        if len(self.pieces) > 1:
+            steps.append(
+                "Solder the pieces together, bending the leads across as jumpers. Where two pieces are the same "
+                "line, leave it uncut."
+            )
+        if self.stub_end:
+            steps.append(
+                "Solder the feed line on at the joint, and lead it away at right angles."
+                + " Solder the short across the far end." * (self.stub_end == "shorted")
+            )
+        steps.append("Hang it taut, several spacings clear of anything else.")
+        source = "the joint between the stub and the line to the load" if self.stub_end else "the wires' ends at z = 0"
+        return "s1" if self.stub_end else "s0", (source, "the wires' ends at the load"), made, steps
+
+    def _bar(self, name: str, net: str, ys: list[float], width: float, z: float, joins: tuple[str, ...] = ()) -> str:
+        bar = Plate(outline.rectangle(-width / 2, min(ys) - width / 2, width / 2, max(ys) + width / 2), _JUMPER)
+        self.parts.append(
+            Part(
+                name,
+                bar,
+                catalog.metal("copper"),
+                "conductor",
+                net,
+                Frame((0, 0, z)),
+                stock="the same wire",
+                process="strung",
+                joins=joins,
+            )
+        )
+        return name
+
+    def _twin_lead(self, piece: Piece, line: CableLine, paths: list[tuple[Run]], nodes: tuple[str, str]) -> None:
+        names = f"{piece.name}-wire-1", f"{piece.name}-wire-2"
+        for name, path, net in zip(names, paths, NETS, strict=True):
+            wire = Wire(path, line.cable.centre)
+            self.parts.append(
+                Part(
+                    name,
+                    wire,
+                    catalog.metal("copper"),
+                    "conductor",
+                    net,
+                    stock=line.name,
+                    process="strung",
+                    cable=piece.name,
+                )
+            )
+        self.probes.append(
+            cable_probe(piece.name, line.cable, nodes, [], (False, False)).model_copy(update={"conductors": names})
+        )
+        self.tolerances += cable_tolerances(f"the {piece.name}", names)
+        self.cuts.append(cut_of(piece.name, line, piece.length, _TAILS, self.spec.centre))
+
+    def _open_wire(
+        self, piece: Piece, line: OpenLine, paths: list[tuple[Run]], nodes: tuple[str, str], open_start: bool
+    ) -> None:
+        names, shop, inset = (
+            (f"{piece.name}-wire-1", f"{piece.name}-wire-2"),
+            self.spec.shop,
+            2 * spreader_thickness(line.wire.outside),
+        )
+        parts = [
+            part
+            for name, path, net in zip(names, paths, NETS, strict=True)
+            for part in line.wire.parts(name, path, net, shop)
+        ]
+        # The length is rounded up to sixteenths of a wave, so that the count holds still while it is tuned.
+        nominal = math.ceil(piece.length / (notch := C0 / self.spec.centre / 16)) * notch
+        count = min(math.ceil(nominal / np.clip(40 * line.spacing, 0.3, 1.0)) + 1, _MOST_SPREADERS)
+        places = paths[0][0].start[2] + np.linspace(inset, piece.length - inset, count)
+        plastic, letter = catalog.dielectric("ABS"), chr(ord("A") + self.pieces.index(piece))
+        parts += [
+            spreader(f"{piece.name}-spreader-{k}", letter, z, line.spacing, 0, line.wire.outside, plastic, shop)
+            for k, z in enumerate(places.tolist(), 1)
+        ]
+        probe = LineProbe(
+            name=piece.name,
+            nets=NETS,
+            start=(nodes[0], GROUND),
+            end=(nodes[1], GROUND),
+            parts=names,
+            velocity_factor=line.stated_velocity,
+            open_at="start" if open_start else None,
+        )
+        self.parts += parts
+        self.probes.append(probe)
+        self.tolerances += [
+            Tolerance(
+                name=f"the spacing of the {piece.name}",
+                parts=(names[0], f"{names[0]}-insulation"),
+                feature="shift_y",
+                limit=HOLE_CLEARANCE,
+            ),
+            Tolerance(name=f"the length of the {piece.name}", parts=names, feature="length", limit=2 * MM),
+        ]
+        velocity = piece.length / (C0 * probe.read(parts, self.spec.edges[1]).delay)
+        self.cuts.append(cut_of(piece.name, line, piece.length, _TAILS, self.spec.centre, velocity))

@@ -1,0 +1,104 @@
+"""One to eight quarter-wave sections, in cable, open wire or turned air line."""
+
+import math
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from balun_cad.devices.lines.chain import Piece
+from balun_cad.devices.lines.cutting import tuned, wavelength
+from balun_cad.devices.lines.keys import chain_of
+from balun_cad.devices.lines.stepped_air_line import stepped_air_line
+from balun_cad.devices.tapers.air_line import AirLineKeys
+from balun_cad.errors import SpecError
+from balun_cad.model.circuit import Termination
+from balun_cad.model.design import Design, Device
+from balun_cad.model.lines import CableLine, Line, LineKeys, is_coax, stock_cables
+from balun_cad.model.spec import Resistance, Spec, choice, key, number
+from balun_cad.numerics import Reals
+from balun_cad.rf.matching import binomial_sections, exact_sections
+
+
+class QuarterWaveSpec(AirLineKeys, Spec):
+    load: Resistance = key("The impedance of the load", '"25 ohm"')
+    line: LineKeys | None = key(
+        "What the sections are made of; by default the nearest stock cables", '{ cable = "RG-11", parallel = 2 }', None
+    )
+    sections: Annotated[int, number(1, 8, whole=True)] = key("How many", "1", 1)
+    response: Annotated[str, choice("binomial", "chebyshev")] = key(
+        "binomial, flat at the centre; or chebyshev, of equal ripple over the band", '"binomial"', "binomial"
+    )
+
+
+def design(spec: QuarterWaveSpec) -> Design:
+    if math.isclose(spec.source, spec.load, rel_tol=0.005):
+        raise SpecError("load: equals the source, so there is nothing to match. Use the feedline kind.")
+    low, high = spec.edges
+    if spec.response == "binomial" and spec.method == "textbook":
+        ideal = binomial_sections(spec.source, spec.load, spec.sections)
+    else:
+        ideal = exact_sections(
+            spec.source, spec.load, spec.sections, high / low if spec.response == "chebyshev" and high > low else None
+        )
+    if spec.line and spec.line.outer:
+        return stepped_air_line(spec, spec, spec.line.outer, spec.load, ideal)
+    if unused := spec.model_fields_set & set(AirLineKeys.model_fields):
+        raise SpecError(f"{min(unused)}: only turned air line has that. Remove it, or give line = {{ outer = ... }}.")
+    coax = math.sqrt(spec.source * spec.load) < 150
+    lines = [_line_for(spec.line, impedance, coax) for impedance in ideal]
+    chain, quarters = chain_of(*lines), np.array([wavelength(spec, line) / 4 for line in lines])
+    advice = "More sections widen the band."
+    offers = [f"{wanted:.1f} ohm: {_nearest(wanted)}" for wanted in ideal]
+    if any(abs(line.z0 / wanted - 1) > 0.02 for line, wanted in zip(lines, ideal, strict=True)):
+        advice = (
+            "The lines are not the ideal impedances; turned air line or open wire can be. The nearest stock to "
+            f"{'; to '.join(offers)}."
+        )
+
+    def realise(scale: Reals) -> Design:
+        lengths = (quarters * scale).tolist()
+        results = {
+            "section_impedances_ohm": [line.z0 for line in lines],
+            "ideal_impedances_ohm": ideal,
+            "section_lengths_m": lengths,
+        }
+        pieces = [
+            Piece(f"section-{'abcdefgh'[k]}", line, length)
+            for k, (line, length) in enumerate(zip(lines, lengths, strict=True))
+        ]
+        made = chain(spec, pieces).design(spec.source, Termination.fixed(spec.load), results, advice=advice)
+        stock = [f"The nearest stock cables to {offer}." for offer in offers] * isinstance(lines[0], CableLine)
+        return replace(made, construction=made.construction + stock)
+
+    # One scale for all: with their leads, jumpers and spreaders, the sections should delay the wave by a quarter each.
+    return tuned(spec, realise, [1.0], lambda made: np.angle(made.transmission(spec.centre) * 1j**spec.sections))
+
+
+def _line_for(keys: LineKeys | None, impedance: float, coax: bool) -> Line:
+    if not keys:
+        return next(line for line in stock_cables(impedance) if is_coax(line) == coax)
+    line = keys.resolve("line", impedance)
+    if isinstance(line, CableLine) and is_coax(line) and not keys.parallel:
+        return replace(line, parallel=min(range(1, 5), key=lambda count: abs(math.log(line.z0 / count / impedance))))
+    return line
+
+
+def _nearest(impedance: float) -> str:
+    return ", ".join(f"{line.name} ({line.z0:.3g})" for line in stock_cables(impedance)[:3])
+
+
+DEVICE = Device(
+    "quarter-wave",
+    "A match by quarter-wave sections of cable, open wire or turned air line",
+    QuarterWaveSpec,
+    design,
+    """
+name = "A 28 ohm Yagi on 6 m"
+source = "50 ohm"
+load = "28 ohm"
+frequency = "50.2 MHz"
+max_vswr = 1.05
+line = { cable = "RG-59", parallel = 2 }
+""",
+)

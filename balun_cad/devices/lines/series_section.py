@@ -1,0 +1,70 @@
+"""Regier's series-section transformer: a piece of another line, let into the feed line near the load."""
+
+import math
+
+from balun_cad.devices.lines.chain import Piece
+from balun_cad.devices.lines.cutting import tuned, wavelength
+from balun_cad.devices.lines.keys import LineSpec, chain_of
+from balun_cad.errors import SpecError
+from balun_cad.model.design import Design, Device
+from balun_cad.model.lines import Line, LineKeys, is_coax, stock_cables
+from balun_cad.model.spec import key
+from balun_cad.numerics import Reals
+from balun_cad.rf.matching import series_section, standing_wave_ratio
+
+
+class SeriesSpec(LineSpec):
+    line: LineKeys | None = key("The section; by default a stock cable that can match", '"RG-11"', None)
+
+
+def design(spec: SeriesSpec) -> Design:
+    load, main = spec.mismatched_load(), spec.main_line(spec.line)
+    swr = standing_wave_ratio(load, main.z0)
+    low, high = main.z0 / math.sqrt(swr), main.z0 * math.sqrt(swr)
+    able = [
+        line
+        for line in stock_cables(main.z0)
+        if is_coax(line) == is_coax(main) and not low / 1.02 < line.z0 < high * 1.02
+    ]
+    section: Line | None = spec.line.resolve("line", 1.2 * high, is_coax(main)) if spec.line else next(iter(able), None)
+    if not section or not (angles := series_section(load, main.z0, section.z0)):
+        offer = f"{able[0].name} would do" if able else "No stock cable is: use a stub"
+        raise SpecError(
+            f"line: at an SWR of {swr:.3g} on {main.z0:g} ohm, the section must be above {high:.1f} ohm or below "
+            f"{low:.1f} ohm. {offer}."
+        )
+    chain = chain_of(main, section)
+
+    def realise(lengths: Reals) -> Design:
+        distance, length = lengths.tolist()
+        results = {
+            "distance_m": distance,
+            "section_length_m": length,
+            "section_impedance_ohm": section.z0,
+            "load_swr": swr,
+        }
+        pieces = [Piece("section", section, length), Piece("load-line", main, distance)]
+        return chain(spec, pieces).design(spec.source, spec.load, results)
+
+    lengths = [
+        chain.buildable(line, angle, wavelength(spec, line))
+        for line, angle in zip((main, section), angles, strict=True)
+    ]
+    return tuned(spec, realise, lengths, lambda made: made.reflection(spec.centre))
+
+
+DEVICE = Device(
+    "series-section",
+    "A match by a piece of another line in the feed line (Regier)",
+    SeriesSpec,
+    design,
+    """
+name = "A 10 m ground plane on 50 ohm cable"
+source = "50 ohm"
+load = "36 ohm"
+frequency = "29 MHz"
+max_vswr = 1.05
+feedline = "RG-58"
+line = "RG-59"
+""",
+)

@@ -1,0 +1,70 @@
+"""What the sleeve and the folded balun share: a shorted line on the outside of a straight feed cable."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from balun_cad.catalog.cables import Cable
+from balun_cad.devices.lines.keys import LineSpec
+from balun_cad.geometry.space import Run
+from balun_cad.model import cables
+from balun_cad.model.cables import Strip
+from balun_cad.model.design import Design
+from balun_cad.model.evaluate import bench_of
+from balun_cad.model.gauges import Choking, Limit
+from balun_cad.model.parts import Part
+from balun_cad.model.shapes import Wire
+from balun_cad.model.spec import Resistance, key
+from balun_cad.units import MM
+
+LEAD, BARE, TAIL = 6 * MM, 4 * MM, 60 * MM
+TOP = Strip(LEAD, BARE)
+_DETUNED = 0.03
+
+
+class ChokeSpec(LineSpec):
+    min_choking_impedance: Resistance | None = key("The least that the check accepts over the band", '"1 kohm"', None)
+
+
+def feed_parts(cable: Cable, y: float, length: float, short: float) -> list[Part]:
+    """The braid ends at z = `length`, and is bared for a short that lies from z = −`short` to 0."""
+    parts = cables.coax_parts("feed", cable, (Run((0, y, -TAIL - LEAD), (0, y, length + LEAD)),), (TOP, TOP))
+    if not cable.jacket:
+        return parts
+    spans = {"feed-jacket": (BARE, length - BARE), "feed-jacket-tail": (BARE - TAIL, -short - BARE)}
+    return parts[:-1] + [
+        replace(parts[-1], name=name, shape=Wire((Run((0, y, a), (0, y, b)),), cable.jacket, cable.shield))
+        for name, (a, b) in spans.items()
+    ]
+
+
+def limits(spec: ChokeSpec, resonant: bool, mend: str) -> tuple[Limit, ...]:
+    """A refined design promises its resonance. The textbook's length only shows what it gives."""
+    found = [
+        Limit(
+            figure="min_choking_impedance_ohm",
+            least=spec.min_choking_impedance,
+            advice=f"{mend} If the length is right, narrow the band or widen the gap.",
+        )
+    ] * bool(spec.min_choking_impedance)
+    if resonant and spec.method == "refined":
+        found.append(
+            Limit(
+                figure="resonance_hz",
+                least=spec.centre * (1 - _DETUNED),
+                most=spec.centre * (1 + _DETUNED),
+                advice=mend,
+            )
+        )
+    return tuple(found)
+
+
+def choking(spec: ChokeSpec, probes: Sequence[str], nodes: tuple[str, str], usable: float = 500.0) -> Choking:
+    return Choking(probes=tuple(probes), nodes=nodes, usable_ohm=spec.min_choking_impedance or usable)
+
+
+def open_end_impedance(made: Design, frequency: float) -> complex:
+    gauge = made.circuit.gauges[0]
+    assert isinstance(gauge, Choking)
+    return complex(gauge.impedance(bench_of(made.circuit, made.readings), np.array([frequency]))[0])

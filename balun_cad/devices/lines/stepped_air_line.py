@@ -1,0 +1,83 @@
+"""Quarter-wave sections as steps in a turned rod."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from balun_cad.devices.lines.cutting import two_port
+from balun_cad.devices.tapers.air_line import NETS, AirLine, AirLineKeys, refuse_out_of_reach
+from balun_cad.errors import SpecError
+from balun_cad.model.circuit import Termination
+from balun_cad.model.design import Design
+from balun_cad.model.probes import LineProbe
+from balun_cad.model.spec import Spec
+from balun_cad.model.stock import TubeKeys
+from balun_cad.numerics import C0, Reals
+from balun_cad.rf.lines import coax_rod, step_capacitance, uniform_chain
+from balun_cad.rf.network import GROUND
+from balun_cad.units import MM, si
+
+
+def stepped_air_line(spec: Spec, keys: AirLineKeys, outer: TubeKeys, load: float, ideal: Sequence[float]) -> Design:
+    tube, quarter = outer.resolve("line.outer", min(C0 / spec.edges[1] / 3.5, 26 * MM)), C0 / spec.centre / 4
+    refuse_out_of_reach(tube, keys, [("source", spec.source), ("load", load)])
+    if not max(tube.id, 15 * MM) < quarter < 6 / len(ideal):
+        raise SpecError(
+            f"line.outer: a section is {si(quarter, 'm', 3)} long. It must be over 15 mm and longer than the bore is "
+            "wide, and all together under 6 m. Use another tube, or cable."
+        )
+    radii = [coax_rod(tube.id, ohms) / 2 for ohms in (spec.source, *ideal, load)]
+    steps = [step_capacitance(tube.id / 2, *pair) for pair in pairwise(radii)]
+    lengths = _allowing_for(steps, spec, load, ideal) if spec.method == "refined" else np.full(len(ideal), quarter)
+    edges = np.concatenate([[0], np.cumsum(lengths)]).tolist()
+    contour = tuple((z, ohms) for k, ohms in enumerate(ideal) for z in edges[k : k + 2])
+    line = AirLine(spec, keys, tube, load, contour, turned_by_program=False)
+    nodes = ("source", GROUND), ("load", GROUND)
+    probe = LineProbe(nets=NETS, start=nodes[0], end=nodes[1], wanted=line.wanted)
+    made = line.design(
+        lambda **more: two_port(
+            spec,
+            spec.source,
+            Termination.fixed(load),
+            nodes,
+            line.planes,
+            [probe],
+            advice="More sections widen the band.",
+            **more,
+        )
+    )
+    results = {
+        "section_impedances_ohm": list(ideal),
+        "ideal_impedances_ohm": list(ideal),
+        "section_lengths_m": lengths.tolist(),
+        "section_diameters_m": [2 * radius for radius in radii[1:-1]],
+        "step_capacitances_f": steps,
+    }
+    return replace(made, results=results | made.results)
+
+
+def _allowing_for(steps: Sequence[float], spec: Spec, load: float, ideal: Sequence[float]) -> Reals:
+    """The lengths with which the stepped line comes nearest to the ideal one's size of reflection over the band."""
+    from scipy.optimize import least_squares
+
+    low, high = spec.edges
+    omega = math.tau * np.linspace(min(low, 0.98 * spec.centre), max(high, 1.02 * spec.centre), 61)
+    quarter = C0 / spec.centre / 4
+
+    def reflection(scales: Reals, farads: Sequence[float]) -> Reals:
+        admittance = 1 / load + 1j * omega * farads[-1]
+        for ohms, scale, step in reversed(list(zip(ideal, scales, farads, strict=False))):
+            (a, b), (c, d) = uniform_chain(ohms, 1j * omega / C0 * quarter * scale).transpose(1, 2, 0)
+            admittance = (c + d * admittance) / (a + b * admittance) + 1j * omega * step
+        return abs((1 - spec.source * admittance) / (1 + spec.source * admittance))
+
+    even = np.ones(len(ideal))
+    size = max(reflection(even, [0.0] * len(steps)).max(), 0.01)
+    # The eighth power all but picks out the worst frequency, and still gives smooth slopes.
+    best = least_squares(
+        lambda scales: np.append((reflection(scales, steps) / size) ** 8, 0.05 * (scales - 1)), even, bounds=(0.7, 1.3)
+    )
+    return (quarter * best.x).round(5)

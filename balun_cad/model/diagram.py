@@ -1,0 +1,49 @@
+"""A wiring picture as plain strokes and words, in millimetres on the paper. Points are x + jy."""
+
+from dataclasses import dataclass, field
+
+HALF = 4.0  # from a line's axis to its braid, or to each wire of a pair
+
+
+@dataclass
+class Diagram:
+    strokes: list[tuple[list[complex], bool]] = field(default_factory=list)  # and whether each is a live conductor
+    dots: list[complex] = field(default_factory=list)
+    words: list[tuple[str, complex]] = field(default_factory=list)  # centred
+
+    def wire(self, *points: complex, soldered: bool = False) -> None:
+        self.strokes.append((list(points), True))
+        self.dots += [points[0], points[-1]] * soldered
+
+    def outline(self, *points: complex) -> None:
+        self.strokes.append((list(points), False))
+
+    def coax(self, start: complex, end: complex) -> None:
+        across = 1j * HALF * (end - start) / abs(end - start)
+        self.outline(start + across, end + across, end - across, start - across, start + across)
+        self.wire(start, end)
+
+    def pair(self, start: complex, end: complex) -> None:
+        for side in (1j * HALF, -1j * HALF):
+            self.wire(start + side, end + side)
+
+    def say(self, at: complex, *lines: str) -> None:
+        self.words += [(line, at - 4.2j * k) for k, line in enumerate(lines)]
+
+    def port(self, first: complex, second: complex, way: complex, *lines: str) -> None:
+        """A source or a load on two terminals, drawn as a box that stands off them along `way`."""
+        middle, across = (first + second) / 2 + 12 * way, (first - second) / abs(first - second)
+        reach = max(abs(first - second) / 2, 9)
+        for terminal, side in ((first, 1), (second, -1)):
+            out = middle + side * reach * across
+            self.wire(terminal, terminal + 5 * way, out - 7 * way, out, middle + side * 5 * across)
+            self.dots.append(terminal)
+        self.outline(*(middle + 5 * across * a + 2 * way * b for a, b in ((1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1))))
+        self.say(middle + (20 * way + 2j if way.real else 10j if way.imag > 0 else -6j), *lines)
+
+    @property
+    def bounds(self) -> tuple[complex, complex]:
+        points = [point for stroke, _ in self.strokes for point in stroke]
+        points += [at + side * (len(text) + 2j) for text, at in self.words for side in (-1, 1)]
+        xs, ys = [p.real for p in points], [p.imag for p in points]
+        return complex(min(xs), min(ys)), complex(max(xs), max(ys))
