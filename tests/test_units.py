@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from balun_cad import catalog, units
+from balun_cad.catalog.cables import cables
 
 
 @pytest.mark.parametrize(
@@ -66,11 +67,18 @@ def test_printed_figures_read_back(hertz):
 
 def test_every_catalogue_row_is_sourced_and_possible():
     assert all(
-        row["source"] for table in ("materials", "tubes", "rods", "wires", "connectors") for row in catalog.rows(table)
+        row["source"]
+        for table in ("materials", "tubes", "rods", "wires", "connectors", "cables")
+        for row in catalog.rows(table)
     )
     assert all(0 < tube.id < tube.od for tube in catalog.tubes().values())
     assert all(each.pin < each.bore < each.hole_pitch < each.flange for each in catalog.connectors().values())
     assert all((each.conductivity > 0) != (each.eps_r > 1) for each in catalog.materials().values())
+    for each in cables().values():
+        assert each.spacing > each.centre or each.centre < each.core < each.shield <= each.outside < each.bend_radius
+        assert each.spacing or 60 * each.velocity_factor * math.log(each.core / each.centre) == pytest.approx(
+            each.z0, rel=0.13
+        )
     for name, diameter in catalog.wire_gauges().items():
         assert diameter == pytest.approx(0.127e-3 * 92 ** ((36 - int(name.split()[0])) / 39), rel=0.015)
     for diameter, name in catalog.rod_sizes().items():

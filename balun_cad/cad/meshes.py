@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import cadquery as cq
 import numpy as np
 from numpy.typing import NDArray
 from OCP.BRep import BRep_Tool
@@ -25,9 +26,14 @@ class Mesh:
     faces: NDArray[np.intp]  # the solid's face that each triangle lies on
 
 
-def mesh_of(solid: Solid, angle: float = 0.35) -> Mesh:
-    shape = solid.shape.copy()
-    BRepMesh_IncrementalMesh(shape.wrapped, DEFLECTION, False, angle, False)
+def mesh_of(solid: Solid, angle: float = 0.35, hidden: bool = False) -> Mesh:
+    """A `hidden` layer of a cable shows only at its straight ends, so its bends are left out."""
+    shape, deflection = solid.shape.copy(), DEFLECTION
+    if solid.label.cable and any(face.geomType() == "TORUS" for face in shape.Faces()):
+        deflection, angle = 30 * DEFLECTION, 0.7  # a coil is only looked at, and would take half a million triangles
+        if hidden:
+            shape = cq.Compound.makeCompound(face for face in shape.Faces() if face.geomType() != "TORUS")
+    BRepMesh_IncrementalMesh(shape.wrapped, deflection, False, angle, False)
     vertices: list[tuple[float, ...]] = []
     triangles, faces = [], []
     for number, face in enumerate(shape.Faces()):

@@ -21,7 +21,7 @@ from balun_cad.units import MM
 BRAID = 8 * MM  # left bare, to solder
 CORE = 1.5 * MM  # of dielectric past the braid, to keep stray strands off the centre
 WALL = 0.8 * MM
-_MOST_TURNS = 8
+_MOST_TURNS = 4  # more would only make the files larger
 _OUT = (-1.0, 0.0, 0.0)
 
 
@@ -135,8 +135,8 @@ class Junction:
         holes = []
         for cable, offset, way in entries:
             hole = drill(
-                as_point(np.add(centre, offset) + np.multiply(way, half - 0.1 * MM)),
-                way,
+                as_point(np.add(centre, offset) + np.multiply(way, half + 1.9 * WALL)),
+                as_point(np.negative(way) + 0.0),
                 cable.shield,
                 2 * WALL,
                 "through one wall",
@@ -189,7 +189,10 @@ class Junction:
         mark = Mark(
             name.rpartition("-")[2][0].upper(), (pocket.real - 2 * MM, pocket.imag + 3.5 * MM, height), 7 * MM, 4.5 * MM
         )
-        use = "Drop the finished junction in, and fill it with neutral-cure sealant, which you keep out of the collar."
+        use = (
+            "Drop the finished junction in, and fill it with neutral-cure sealant, which you keep out of the collar. "
+            "The floor is 2 mm thick."
+        )
         return printed(
             f"{name}-housing", Plate(_box(outside), height), frame, mark, use, [], shop, tuple(cuts), "hardware"
         )

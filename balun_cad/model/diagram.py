@@ -1,5 +1,6 @@
 """A wiring picture as plain strokes and words, in millimetres on the paper. Points are x + jy."""
 
+import math
 from dataclasses import dataclass, field
 
 HALF = 4.0  # from a line's axis to its braid, or to each wire of a pair
@@ -19,8 +20,15 @@ class Diagram:
         self.strokes.append((list(points), False))
 
     def coax(self, start: complex, end: complex) -> None:
-        across = 1j * HALF * (end - start) / abs(end - start)
-        self.outline(start + across, end + across, end - across, start - across, start + across)
+        """The usual symbol: a ring round the centre near each end, and the braid's lead on its right-hand side."""
+        way = (end - start) / abs(end - start)
+        across = 1j * HALF * way
+        for ring in (start + 4 * way, end - 4 * way):
+            self.outline(
+                *(ring + across * math.cos(k * math.pi / 8) + 1.4 * way * math.sin(k * math.pi / 8) for k in range(17))
+            )
+        self.outline(start + 4 * way + across, end - 4 * way + across)
+        self.outline(start - across, end - across)
         self.wire(start, end)
 
     def pair(self, start: complex, end: complex) -> None:

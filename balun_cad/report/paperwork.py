@@ -16,7 +16,8 @@ def write_paperwork(folder: Path, job: Job, inspection: Inspection, progress: Ca
         write_touchstone(folder, job.spec.title, job.design.circuit, inspection.response)
     if any(part.name not in inspection.solids for part in job.parts):
         return  # the verdict names the part that the kernel couldn't make, and nothing can be drawn without it
-    meshes = {name: mesh_of(solid) for name, solid in inspection.solids.items()}
+    covered = {part.name for item in job.items if item.part.cable for part in item.parts[:-1]}
+    meshes = {name: mesh_of(solid, hidden=name in covered) for name, solid in inspection.solids.items()}
     progress("writing drawings, tables and printable files")
     files.write_tables(folder, job)
     files.write_drawings(folder, job, meshes)

@@ -37,7 +37,9 @@ def test_a_plane_on_a_step_still_closes():
 def test_sections_sum_to_the_kernels_volume_and_match_the_design(built, name):
     package, (nodes, weights) = built(name), np.polynomial.legendre.leggauss(6)
     for part in balun_cad.design(package / "spec.toml")._job.design.parts:
-        if part.label.in_field:
+        if part.cable:
+            assert Solid(part.label, package / part.label.file).sweep == pytest.approx(part.sweep, rel=1e-5, abs=0)
+        elif part.label.in_field:
             solid, volume = Solid(part.label, package / part.label.file), 0
             for start, end in zip(solid.breaks, solid.breaks[1:], strict=False):
                 places = start + (end - start) * (nodes + 1) / 2

@@ -122,10 +122,33 @@ def test_what_is_out_of_reach_is_refused_with_the_range(spec, kind, changes, exp
         results(spec, kind, **changes)
 
 
+@pytest.mark.parametrize("kind", ["coax-taper", "two-wire-taper"])
+def test_one_frequency_is_a_band_too(spec, kind):
+    assert results(spec, kind, frequency="435 MHz", max_vswr=1.1)["predicted_max_vswr"] < 1.1
+
+
+@pytest.mark.slow
+def test_a_mode_across_the_trace_is_a_missed_limit(spec):
+    made = balun_cad.design(
+        spec("microstrip-taper", load=70, board={"eps_r": 10.2, "thickness": "1.27 mm"}, band=["10 GHz", "40 GHz"])
+    )
+    assert any("higher mode (across the trace)" in warning for warning in made.warnings)
+
+
+@pytest.mark.slow
+def test_a_board_balun_may_be_one_to_one(spec):
+    assert results(spec, "microstrip-balun", load=50)["predicted_max_vswr"] < 1.02
+
+
 @pytest.mark.slow
 def test_dispersion_on_a_thick_board_is_a_warning(spec):
     made = balun_cad.design(
-        spec("microstrip-taper", board={"material": "FR-4", "thickness": "1.6 mm"}, band=["3 GHz", "10 GHz"])
+        spec(
+            "microstrip-taper",
+            board={"material": "FR-4", "thickness": "1.6 mm"},
+            band=["3 GHz", "10 GHz"],
+            profile="exponential",
+        )
     )
     assert any("Dispersion" in warning for warning in made.warnings)
 

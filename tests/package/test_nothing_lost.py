@@ -56,6 +56,13 @@ def test_an_edited_part_is_replaced_only_by_force(copy_of):
     assert rebuild(package, force=True).passed
 
 
+def test_so_is_an_edited_record(copy_of):
+    package = copy_of("brass")
+    (package / FILE).write_text(json.dumps(record(package)).replace('"eps_r": 2.1', '"eps_r": 2.3'))
+    with pytest.raises(balun_cad.SpecError, match=r"design\.json.*--force"):
+        rebuild(package)
+
+
 def test_a_folder_of_other_things_is_written_only_by_force(spec, tmp_path):
     (tmp_path / "thesis").mkdir()
     (tmp_path / "thesis" / "draft.txt").write_text("mine")

@@ -62,7 +62,8 @@ def test_sheets_audit_clean_and_no_text_overlaps_or_leaves_the_border(built, nam
 def test_every_made_part_has_a_sheet_and_the_pdf_has_them_all(built, name):
     with (built(name) / "tables" / "bom.csv").open(encoding="utf-8") as file:
         items = list(csv.DictReader(file))
-    assert sum(int(item["Quantity"]) for item in items) == len(record(built(name))["parts"])
+    things = {part.get("cable", part["name"]) for part in record(built(name))["parts"]}
+    assert sum(int(item["Quantity"]) for item in items) == len(things)
     sheets = {path.stem for path in built(name).glob("drawings/*.dxf")}
     assert {item["Part"].split(",")[0] for item in items if item["Made"] in ("machined", "printed", "etched")} <= sheets
     text = subprocess.check_output(

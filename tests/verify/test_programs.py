@@ -19,7 +19,10 @@ def test_an_arc_goes_the_way_it_says():
     assert max(move.end[1] for move in moves(START + "G2 X10 I5")) == pytest.approx(0.005)
 
 
-@pytest.mark.parametrize("line", ["G92 X0", "G55", "G41 D1", "#1 = 3", "G81 Z-5 R1", "G2 X10 I3", "M5\nG1 X1"])
+@pytest.mark.parametrize(
+    "line",
+    ["G92 X0", "G55", "M6 T2", "M98 P100", "G18 G2 X10 I5", "G41 D1", "#1 = 3", "G81 Z-5 R1", "G2 X10 I3", "M5\nG1 X1"],
+)
 def test_what_cannot_be_followed_is_an_error(line):
     with pytest.raises(ProgramError):
         list(moves(START + line))

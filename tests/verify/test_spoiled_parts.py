@@ -48,15 +48,17 @@ def test_every_starter_passes_and_check_changes_nothing(built, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_kind_fails_electrically_when_a_conductor_is_pared_down(copy_of, kind):
+def test_every_kind_fails_electrically_when_it_is_spoiled(copy_of, kind):
+    """A taper has a conductor pared down. Anything tuned is made 6 % too large."""
     package = copy_of(kind)
-    net = record(package)["circuit"]["probes"][0]["nets"][0]
-    longest = max(
-        (p["name"] for p in record(package)["parts"] if p.get("net") == net),
-        key=lambda name: solid(package, name).Volume(),
-    )
-    edit(package, longest, sliced)
-    assert "VSWR" in messages(balun_cad.check(package), "electrical")
+    saved = record(package)
+    if saved["circuit"]["probes"][0].get("wanted"):
+        metal = [part["name"] for part in saved["parts"] if part.get("net") == saved["circuit"]["probes"][0]["nets"][0]]
+        edit(package, max(metal, key=lambda name: solid(package, name).Volume()), sliced)
+    else:
+        for part in saved["parts"]:
+            edit(package, part["name"], lambda shape: shape.scale(1.06))
+    assert "limit" in messages(balun_cad.check(package), "electrical")
 
 
 def test_a_rod_4_percent_thin(copy_of, as_built):
@@ -117,7 +119,7 @@ def test_a_part_moved_aside(copy_of, as_built):
         ("spacer-2", lambda post: post.translate((30, 0, 0)), "holds nothing"),
         ("inner", lambda rod: rod.cut(cq.Solid.makeBox(9, 9, 0.001, (-4, -4, 90))), "2 separate solids"),
         ("cone", lambda cone: cone.Faces()[0], "no solid"),
-        ("inner", lambda rod: rod.cut(cq.Solid.makeBox(9, 9, 900, (-4, -4, 240))), "ends"),
+        ("inner", lambda rod: rod.cut(cq.Solid.makeBox(9, 9, 900, (-4, -4, 240))), "runs"),
     ],
     ids=["short", "overlap", "loose spacer", "hairline break", "surface", "cut short"],
 )

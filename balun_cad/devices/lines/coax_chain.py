@@ -66,7 +66,7 @@ class CoaxChain(Chain):
                 entries += self._feed(lines[-1], junction, as_point(here))
                 node = "source"
             if collared[k]:
-                self._collar(k, junction, as_point(here), entries)
+                self._collar(k + collared[0], junction, as_point(here), entries)
             flush = Strip(0, BRAID * (self.stub_end == "shorted"))
             ends = (flush if self.stub_end and not k else junction.strip, junction.strip)
             leads, names = ends[0].centre + ends[1].centre, []
@@ -78,7 +78,7 @@ class CoaxChain(Chain):
                 path = cables.run_of(line.cable, start, piece.length + leads, junction.pitch * line.parallel)
                 self.parts += cables.coax_parts(name, line.cable, path, ends)
                 far = f"n{k}" if k or not self.stub_end else GROUND if self.stub_end == "shorted" else f"open-{n}"
-                bus = f"junction-{k + 1}-joint-1" if line.parallel > 1 else None
+                bus = f"junction-{k + 1 + collared[0]}-joint-1" if line.parallel > 1 else None
                 self.probes.append(
                     cable_probe(name, line.cable, (far, f"n{k + 1}"), ends, (collared[k], collared[k + 1]), bus)
                 )
@@ -91,7 +91,7 @@ class CoaxChain(Chain):
             here = np.subtract(path[-1].end, offsets[-1]) + np.array((0, 0, junction.joint / 2))
             entries = [Entry(line.cable, offset, BACK) for offset in offsets]
         if collared[-1]:
-            self._collar(count, junction, as_point(here), entries)
+            self._collar(count + collared[0], junction, as_point(here), entries)
         self.close_ups.append(CloseUp("The load end", as_point(here), 7 * junction.side, False))
         self.parts.append(cables.stripping_gauge("stripping-gauge", junction.strip, self.spec.shop))
         planes = ["the joint in the collar" if collared[k] else "the end of the braid" for k in (0, -1)]

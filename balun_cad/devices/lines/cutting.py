@@ -51,7 +51,11 @@ def cut_of(name: str, line: Line, length: float, leads: float, frequency: float,
     )
     impedance, gamma = cable_constants(np.array([frequency]), z0, velocity, loss)
     (a, _), (c, _) = uniform_chain(impedance, gamma * length)[0]
-    stock = line.cable.name if isinstance(line, CableLine) else f"wire for {line.name}"
+    stock = (
+        line.cable.name
+        if isinstance(line, CableLine)
+        else f"{line.wire.size / MM:.3g} mm wire, {line.spacing / MM:.1f} mm apart"
+    )
     return Cut(name, stock, count, length, leads, C0 * velocity / (4 * length), _reading(complex(a / c)))
 
 
@@ -67,7 +71,7 @@ def cut_table(cuts: Sequence[Cut], frequency: float, dip: str = "Dip, far end op
         "Quantity": False,
         **lengths,
         dip: False,
-        "kHz per mm": False,
+        "Moves, kHz per mm": False,
         f"Reads at {si(frequency, 'Hz')}": False,
     }
     rows: list[list[float | str]] = [
@@ -80,7 +84,7 @@ def cut_table(cuts: Sequence[Cut], frequency: float, dip: str = "Dip, far end op
             c.trim,
             c.cut_length,
             si(c.dip, "Hz", 5),
-            f"{c.dip / c.length * 1e-6:.3g}",
+            float(f"{c.dip / c.length * 1e-6:.3g}"),
             c.reading,
         ]
         for c in cuts

@@ -113,6 +113,7 @@ def _realise(spec: FoldedSpec, cable: Cable, spacing: float, length: float, coun
             end=("top", GROUND),
             parts=("second-shield", "feed-shield"),
             stops=("short",),
+            flush_m=rise + MM,
             open_at="end",
         ),
         StrapProbe(name="short", nodes=("foot", GROUND), parts=("short",)),

@@ -122,10 +122,11 @@ def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Des
     )
     cut = cut_of("loop", CableLine(loop), length, 2 * junction.strip.centre, spec.centre)
     picture, load = Diagram(), ohms(spec.load.at_one(spec.centre))
-    for y in (0j, -20j, -40j):
-        picture.coax(y + 40 * bool(y), 150 + y)
+    picture.coax(0j, 150 + 0j)
+    for y in (-20j, -40j):
+        picture.coax(y + 36, 150 + y)
     for radius in (10 - HALF, 10, 10 + HALF):
-        arc = (40 - 30j + radius * np.exp(1j * np.linspace(np.pi / 2, 3 * np.pi / 2, 19))).tolist()
+        arc = (40 - 4 * (radius == 10) - 30j + radius * np.exp(1j * np.linspace(np.pi / 2, 3 * np.pi / 2, 19))).tolist()
         (picture.wire if radius == 10 else picture.outline)(*arc)
     picture.wire(150 + 0j, 156 + 0j, 156 - 20j)
     picture.wire(150 - 20j, 160 - 20j)

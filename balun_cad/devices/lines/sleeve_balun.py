@@ -71,7 +71,10 @@ def _spacer(number: int, z: float, cable: Cable, tube: Tube, spec: SleeveSpec) -
     edges = [
         edge
         for k in range(3)
-        for edge in (outline.Edge(corners[k][0], corners[k][1], 2 * land), outline.Edge(corners[k][1], corners[k + 1][0]))
+        for edge in (
+            outline.Edge(corners[k][0], corners[k][1], 2 * land),
+            outline.Edge(corners[k][1], corners[k + 1][0]),
+        )
     ]
     room = min(0.6 * (rim - hole), 4 * MM)
     return Part(
@@ -123,6 +126,7 @@ def _realise(spec: SleeveSpec, cable: Cable, tube: Tube, length: float, count: i
             end=("mouth", "rim"),
             parts=("feed-shield", "sleeve"),
             stops=("cap",),
+            flush_m=max(length / 100, MM),
             open_at="end",
         ),
         StrapProbe(name="cap", nodes=("foot", "rim"), parts=("cap",)),

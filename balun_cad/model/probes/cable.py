@@ -77,7 +77,9 @@ class CableReading(Reading):
         return cable_constants(frequencies, self.probe.z0_ohm, self.probe.velocity_factor, self.probe.loss)
 
     def _lead(self, end: int, frequencies: Reals) -> Complexes:
-        return uniform_chain(self.lead_impedance, np.multiply(frequencies, 1j * math.tau / C0 * self.lead * self.probe.leads[end]))
+        return uniform_chain(
+            self.lead_impedance, np.multiply(frequencies, 1j * math.tau / C0 * self.lead * self.probe.leads[end])
+        )
 
     def block(self, frequencies: Reals) -> network.Block:
         impedance, gamma = self._constants(frequencies)

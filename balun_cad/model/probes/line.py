@@ -22,7 +22,6 @@ from balun_cad.units import si
 AIR_BREAKDOWN = 3e6  # V/m: dry air at sea level. Every solid dielectric in the catalogue stands more
 RADIATING = 0.1  # spacing in wavelengths. Duncan and Minerva lost 0.1 dB at about this, and 0.3 dB at 0.21
 _SHIELDED = 1.5 * math.pi  # the opening up to which a shield is taken to hold the field in
-_FLUSH = 0.5e-3  # m
 _LEAST_CELLS = 300
 
 
@@ -34,6 +33,7 @@ class LineProbe(Probe):
     wanted: tuple[tuple[float, float], ...] = ()  # (z, ohms). It only serves to say where a fault lies
     parts: tuple[str, ...] = ()  # the conductors, where the nets have others that are no part of this line
     stops: tuple[str, ...] = ()  # parts that short it, wherever they are found to be
+    flush_m: Positive = 0.5e-3  # how far apart the two conductors may end
     open_at: Literal["start", "end"] | None = None
     velocity_factor: Positive | None = None  # as stated for open wire, in place of its solved dielectrics
 
@@ -57,9 +57,8 @@ class LineProbe(Probe):
         if self.open_at:
             end = 0 if self.open_at == "start" else -1
             cells[end, 1] *= 1 + self._open_end(bodies, stretches[end].middle) / lengths[end]
-        return LineReading(
-            self, bodies, stretches, Ladder(np.array(lengths), *cells.T), 0.0 if stops else surveyor.overhang
-        )
+        overhang = max(surveyor.overhangs[bool(stops) :], key=abs)  # past a short, either may run on
+        return LineReading(self, bodies, stretches, Ladder(np.array(lengths), *cells.T), overhang)
 
     def _open_end(self, bodies: Sequence[Body], station: Station) -> float:
         """The length that the fringe adds. For coax, 0.6 of the gap is the usual figure."""
@@ -133,11 +132,12 @@ class LineReading(Reading):
             findings.estimates.append("The fringe at a line's open end is a closed form, on its measured section.")
         if self.probe.velocity_factor:
             findings.estimates.append("Open wire's velocity factor is the spec's, in place of its solved spreaders.")
-        if self.overhang > _FLUSH:
+        if abs(self.overhang) > self.probe.flush_m:
+            longer, shorter = (self.probe.parts or self.probe.nets)[:: 1 if self.overhang > 0 else -1]
             findings.fail(
                 "geometry",
-                f"The ends of {' and '.join(self.probe.nets)} are {self.overhang * 1e3:.1f} mm apart along z, and the "
-                "figures are for the length that has both. Make them end together.",
+                f"{longer} runs {abs(self.overhang) * 1e3:.1f} mm past {shorter}, and the figures are only for the "
+                "length that has both. Make them end together.",
             )
         self._check_higher_mode(findings, frequencies[-1])
         self._check_radiation(findings, frequencies[-1])

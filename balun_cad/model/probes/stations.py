@@ -69,7 +69,7 @@ class Surveyor:
         self._stops = stops
         self._bodies, self._nets, self._wavelength = bodies, nets, C0 / top_frequency
         self._solved: dict[object, Station] = {}
-        self.overhang = 0.0  # how far one net runs on past the other
+        self.overhangs = 0.0, 0.0  # how far the first net runs on past the second, at the start and at the end
 
     def stretches(self) -> list[Stretch]:
         start, end = self.extent
@@ -104,7 +104,7 @@ class Surveyor:
                 end = min(end, stop.breaks[0])
         if end - start < LEAST_STRETCH:
             raise GeometryError(f"{' and '.join(self._nets)} nowhere run side by side. Move them back into place.")
-        self.overhang = max(abs(first - second) for first, second in zip(*spans, strict=True))
+        self.overhangs = spans[1][0] - spans[0][0], spans[0][1] - spans[1][1]
         return start, end
 
     def _divide(self, start: float, end: float, scale: float) -> list[Stretch]:

@@ -96,7 +96,7 @@ def _details(job: Job, seen: list[_Seen]) -> list[Sheet]:
         view = View(complex(200 - (left + right) / 2 / MM * scale, top - 16 - high / MM * scale), scale)
         sheet.text(f"{close_up.title.upper()}, {ratio(scale)}", complex(4, top - 3), 2.5)
         _draw(sheet, view, seen, window, top - 10)
-        metal = (each for each in seen if each.item.part.role == "conductor")
+        metal = [each for each in seen if each.item.part.role == "conductor" and not each.item.part.cable]
         ends = {z: low for each in metal for z in each.span if start < z < end}
         if ends and max(ends) - min(ends) > 0.01 * MM:
             running_dimensions(sheet, view, min(ends), ends, view(0, low).imag - 4)
@@ -129,7 +129,7 @@ def _look(item: Item, mesh: Mesh) -> _Seen:
     flat = corners[..., [2, 1]]
     sides = flat[:, 1:] - flat[:, :1]
     facing_away = sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0] < -1e-14
-    behind = shapely.union_all(shapely.polygons(flat[facing_away]), grid_size=_GRID)
+    behind = shapely.union_all(shapely.polygons(flat[facing_away])).buffer(_GRID, quad_segs=1)
     span = float(mesh.vertices[:, 2].min()), float(mesh.vertices[:, 2].max())
     return _Seen(item, shapely.make_valid(cut.simplify(2e-6)), shapely.make_valid(behind.simplify(2e-6)), span)
 

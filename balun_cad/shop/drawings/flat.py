@@ -1,10 +1,11 @@
 """A flat part: its sheet, and its bare outline for a laser, a water jet or a board house."""
 
 import math
+from functools import reduce
 from pathlib import Path
 
 from balun_cad.geometry import outline
-from balun_cad.geometry.boolean import intersect
+from balun_cad.geometry.boolean import subtract
 from balun_cad.model.parts import Part
 from balun_cad.model.shapes import Plate
 from balun_cad.shop.drawings.frame import caption, flow_tables, hole_table, part_sheet, running_dimensions
@@ -71,9 +72,11 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
     )
     also = f"cut/{item.part.name}.dxf" if is_cut_flat(item.part) else f"print/{item.part.name}.3mf"
     caption(sheet, f"THE SHAPE IS ALSO IN {also}", complex(185, 254))
-    for cut in item.part.cuts:
-        if isinstance(cut.shape, Plate):
-            sheet.region(view.region(outline.moved(intersect(cut.shape.outline, plate.outline), -low)), "THIN")
+    if not is_cut_flat(item.part):
+        walls = reduce(
+            subtract, (cut.shape.outline for cut in item.part.cuts if isinstance(cut.shape, Plate)), plate.outline
+        )
+        sheet.region(view.region(outline.moved(walls, -low)))
 
     fine = item.part.process == "etched" and show.name == "mm"
     holes, corners = [["x", "y", "Diameter"]], [["x", "y", "Then"]]
