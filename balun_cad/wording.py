@@ -5,8 +5,8 @@ from typing import Any
 
 from balun_cad.units import ShopUnits, si
 
-_UNITS = {"_v_m": "V/m", "_hz": "Hz", "_ohm": "ohm", "_f": "F", "_h": "H", "_w": "W", "_v": "V"}
-_PLAIN = {"_db": " dB", "_deg": " deg"}
+_UNITS = {"_v_m": "V/m", "_hz": "Hz", "_ohm": "ohm", "_f": "F", "_h": "H", "_w": "W", "_v": "V", "_t": "T"}
+_PLAIN = {"_db": " dB", "_deg": " deg", "_c": " C"}
 _WORDS = {"vswr": "VSWR", "od": "OD", "id": "ID", "a": "A", "klopfenstein": "Klopfenstein's"}
 
 

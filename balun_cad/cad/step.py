@@ -1,22 +1,25 @@
 """STEP files out and in."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 import cadquery as cq
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Message import Message
 from OCP.STEPControl import STEPControl_Reader
 
-from balun_cad.cad import PER_METRE
+from balun_cad.cad import PER_METRE, centre_lines
 from balun_cad.cad.sections import Slicer
 from balun_cad.cad.solids import assembly_of, colour_of, solid_of
 from balun_cad.errors import GeometryError
 from balun_cad.geometry.outline import Region
-from balun_cad.geometry.space import Point
+from balun_cad.geometry.space import Path as Wire
+from balun_cad.geometry.space import Point, Ring
 from balun_cad.model.parts import Label, Part
 
+T = TypeVar("T")
 MAX_STEP_BYTES = 200_000_000
 
 # The kernel reports on standard output, which belongs to --json. Its errors reach the user as failures instead.
@@ -70,6 +73,24 @@ class Solid:
     def size(self) -> Point:
         box = self.shape.BoundingBox()
         return box.xlen / PER_METRE, box.ylen / PER_METRE, box.zlen / PER_METRE
+
+    @cached_property
+    def girth(self) -> float:
+        return self._measured(centre_lines.girth)
+
+    @cached_property
+    def centre_line(self) -> Wire:
+        return self._measured(centre_lines.centre_line)
+
+    @cached_property
+    def ring(self) -> Ring:
+        return self._measured(centre_lines.ring)
+
+    def _measured(self, measure: Callable[[cq.Shape], T]) -> T:
+        try:
+            return measure(self.shape)
+        except GeometryError as error:
+            raise GeometryError(f"{self.label.file} {error}. Export it with true cylinders and tori.") from None
 
     @cached_property
     def _slicer(self) -> Slicer:

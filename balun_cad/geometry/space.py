@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -21,8 +22,13 @@ def as_point(vector: ArrayLike) -> Point:
     return x, y, z
 
 
+def _cross(a: Sequence[float], b: Sequence[float]) -> Point:
+    """numpy's is a hundred times slower on one pair."""
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
 def unit(vector: Reals) -> Reals:
-    return vector / np.linalg.norm(vector)
+    return vector / math.sqrt(vector @ vector)
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class Frame:
     @property
     def axes(self) -> Reals:
         """Rows x, y and z."""
-        return np.array([self.x, np.cross(self.z, self.x), self.z])
+        return np.array([self.x, _cross(self.z, self.x), self.z])
 
     def to_world(self, points: ArrayLike) -> Reals:
         return np.asarray(points) @ self.axes + self.origin
@@ -52,6 +58,22 @@ class Frame:
 UNMOVED = Frame()
 
 
+def facing(origin: Point, way: Point) -> Frame:
+    """A frame with its z axis along any direction."""
+    helper = np.array(X if abs(way[2]) > 0.5 else Z)
+    return Frame(origin, way, as_point(unit(helper - (helper @ way) * np.array(way))))
+
+
+@dataclass(frozen=True)
+class Ring:
+    """A core, a bead or a tube, about the z axis of a frame at its middle."""
+
+    frame: Frame
+    od: float
+    id: float
+    height: float
+
+
 @dataclass(frozen=True)
 class Run:
     """A straight piece of a path, or an arc through `middle`."""
@@ -60,12 +82,12 @@ class Run:
     end: Point
     middle: Point | None = None
 
-    @property
+    @cached_property
     def angle(self) -> float:
         if self.middle is None:
             return 0.0
         before, after = np.subtract(self.middle, self.start), np.subtract(self.end, self.middle)
-        return 2 * math.atan2(float(np.linalg.norm(np.cross(before, after))), float(before @ after))
+        return 2 * math.atan2(math.hypot(*_cross(before.tolist(), after.tolist())), float(before @ after))
 
     @property
     def radius(self) -> float:

@@ -36,7 +36,7 @@ class Findings:
                 max
                 if name.startswith("max_")
                 else min
-                if name.startswith(("min_", "higher_mode", "breakdown"))
+                if name.startswith(("min_", "higher_mode", "breakdown", "turns"))
                 else None
             )
             self.figures[name] = worst(value, self.figures[name]) if worst and name in self.figures else value
@@ -50,8 +50,22 @@ class Tolerance(Record):
 
     name: str
     parts: tuple[str, ...]
-    feature: Literal["od", "id", "faces", "width", "height", "shift_x", "shift_y", "eps_r", "length", "z0", "velocity"]
-    limit: Positive  # metres; a change of εr; or a share of the impedance or the velocity
+    feature: Literal[
+        "od",
+        "id",
+        "faces",
+        "width",
+        "height",
+        "shift_x",
+        "shift_y",
+        "eps_r",
+        "length",
+        "z0",
+        "velocity",
+        "permeability",
+        "stray",
+    ]
+    limit: Positive  # metres; a change of εr; or otherwise a share
     zones_m: tuple[float, ...] = ()  # z at which one error ends and an independent one begins
 
 
@@ -138,6 +152,7 @@ class Circuit(Record):
     gauges: tuple[Annotated[Choking | Balance, Field(discriminator="type")], ...] = ()
     limits: tuple[Limit, ...] = ()
     power_w: Positive | None = None
+    duty_cycle: Positive = 1.0
     tolerances: tuple[Tolerance, ...] = ()
     estimates: tuple[str, ...] = ()
     not_checked: tuple[str, ...] = ()

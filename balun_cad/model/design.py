@@ -53,6 +53,7 @@ class Design:
     alternatives: Callable[[], Series] = dict  # |Γ| against frequency of other ways to do the job, for the report
     stripping: list[tuple[str, Cable, Strip]] = field(default_factory=list)
     diagram: Diagram | None = None  # the wiring picture, which heads the cut sheet
+    winding_views: list[Diagram] = field(default_factory=list)  # if any, there is a winding sheet instead
 
     @cached_property
     def readings(self) -> list[Reading]:

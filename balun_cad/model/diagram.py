@@ -2,22 +2,26 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Literal
 
 HALF = 4.0  # from a line's axis to its braid, or to each wire of a pair
 
 
 @dataclass
 class Diagram:
-    strokes: list[tuple[list[complex], bool]] = field(default_factory=list)  # and whether each is a live conductor
+    strokes: list[tuple[list[complex], Literal["wire", "outline", "hidden"]]] = field(default_factory=list)
     dots: list[complex] = field(default_factory=list)
     words: list[tuple[str, complex]] = field(default_factory=list)  # centred
 
     def wire(self, *points: complex, soldered: bool = False) -> None:
-        self.strokes.append((list(points), True))
+        self.strokes.append((list(points), "wire"))
         self.dots += [points[0], points[-1]] * soldered
 
     def outline(self, *points: complex) -> None:
-        self.strokes.append((list(points), False))
+        self.strokes.append((list(points), "outline"))
+
+    def hidden(self, *points: complex) -> None:
+        self.strokes.append((list(points), "hidden"))
 
     def coax(self, start: complex, end: complex) -> None:
         """The usual symbol: a ring round the centre near each end, and the braid's lead on its right-hand side."""

@@ -96,8 +96,9 @@ def _gauge(
     """Each gauge's figures; and the band round the centre in which the match and all the gauges are usable."""
     if not circuit.gauges:
         return {}
-    bench, curves = bench_of(circuit, readings), Curves()
-    wide = np.linspace(0.05, 1.95, 1901) * sum(circuit.band_hz) / 2
+    bench, curves, (low, high) = bench_of(circuit, readings), Curves(), circuit.band_hz
+    wide = np.geomspace(min(low / 4, high / 20), 2 * high, 1201)
+    centre = int(np.searchsorted(wide, math.sqrt(low * high)))
     usable = network.vswr(scattering(circuit, readings, wide)[:, 0, 0]) <= (circuit.max_vswr or _USABLE_VSWR)
     for gauge in circuit.gauges:
         own = gauge.curves(bench, frequencies, terminations_of(circuit, frequencies))
@@ -106,8 +107,8 @@ def _gauge(
         )
         usable &= gauge.usable(gauge.curves(bench, wide, terminations_of(circuit, wide)))
         curves |= own
-    same_run = np.cumsum(~usable) == np.cumsum(~usable)[len(wide) // 2]
-    band = wide[usable & same_run] if usable[len(wide) // 2] else wide[:0]
+    same_run = np.cumsum(~usable) == np.cumsum(~usable)[centre]
+    band = wide[usable & same_run] if usable[centre] else wide[:0]
     findings.figures["usable_bandwidth_hz"] = float(np.ptp(band)) if len(band) else 0.0
     findings.figures["usable_band_hz"] = [float(band[0]), float(band[-1])] if len(band) else []
     return curves
@@ -143,6 +144,9 @@ def _judge_match(circuit: Circuit, readings: Sequence[Reading], frequencies: Rea
     if len(frequencies) == 1:
         seen = complex(circuit.ports[0].termination.resistance_ohm[0] * (1 + s[0, 0, 0]) / (1 - s[0, 0, 0]))
         findings.figures |= {"input_resistance_ohm": seen.real, "input_reactance_ohm": seen.imag}
+    if len(circuit.ports) == 4:  # a hybrid: two outputs, then the conjugate arm
+        findings.figures["min_isolation_db"] = float(network.decibels_down(s[:, 3, 0]).min())
+        findings.figures["max_split_loss_db"] = float(network.decibels_down(s[:, 1:3, 0]).max())
     if len(circuit.ports) > 1:
         efficiency = float(((abs(s[:, 1:, 0]) ** 2).sum(axis=1) / np.maximum(1 - reflection**2, 1e-12)).min())
         findings.figures["min_efficiency"] = efficiency

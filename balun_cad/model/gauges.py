@@ -23,16 +23,31 @@ class Choking(Record):
     probes: tuple[str, ...]
     nodes: Branch
     usable_ohm: float = 500.0
+    resonant: bool = True  # whether it is tuned, so that its first resonance is a figure
 
     def impedance(self, bench: Bench, frequencies: Reals) -> Complexes:
         reflection = bench(self.probes, [self.nodes], [_REFERENCE], frequencies).s[:, 0, 0]
         return _REFERENCE * (1 + reflection) / (1 - reflection + 1e-15)
 
     def curves(self, bench: Bench, frequencies: Reals, terminations: Sequence[Complexes]) -> Curves:
-        return {"Choking impedance (ohm)": np.abs(self.impedance(bench, frequencies))}
+        ohms = self.impedance(bench, frequencies)
+        parts = (
+            {}
+            if self.resonant
+            else {"Its resistance (ohm)": ohms.real, "Its reactance, of either sign (ohm)": np.abs(ohms.imag)}
+        )
+        return {"Choking impedance (ohm)": np.abs(ohms), **parts}
 
     def figures(self, bench: Bench, frequencies: Reals, curves: Curves) -> dict[str, float]:
         figures = {"min_choking_impedance_ohm": float(curves["Choking impedance (ohm)"].min())}
+        if not self.resonant:
+            weakest = frequencies[[np.argmin(curves["Choking impedance (ohm)"])]]
+            ohms = complex(self.impedance(bench, weakest)[0])
+            return figures | {
+                "weakest_choking_hz": float(weakest[0]),
+                "choking_resistance_ohm": ohms.real,
+                "choking_reactance_ohm": ohms.imag,
+            }
 
         def susceptance(sweep: Reals) -> Reals:
             return (1 / self.impedance(bench, sweep)).imag
@@ -55,6 +70,7 @@ class Balance(Record):
     """How nearly equal and opposite the two terminals' voltages are, with the load's centre grounded."""
 
     type: Literal["balance"] = "balance"
+    probes: tuple[str, ...] = ()
     source: Branch
     nodes: Branch
 
@@ -62,7 +78,10 @@ class Balance(Record):
         """1 when they are balanced."""
         halves = [(node, GROUND) for node in self.nodes]
         solution = bench(
-            (), [self.source, *halves], [terminations[0], terminations[1] / 2, terminations[1] / 2], frequencies
+            self.probes,
+            [self.source, *halves],
+            [terminations[0], terminations[1] / 2, terminations[1] / 2],
+            frequencies,
         )
         return -solution.voltage(halves[1]) / solution.voltage(halves[0])
 

@@ -14,8 +14,8 @@ from balun_cad.errors import GeometryError
 from balun_cad.geometry import outline
 from balun_cad.geometry.boolean import subtract
 from balun_cad.geometry.outline import Region
-from balun_cad.geometry.space import UNMOVED, Frame, Point, path_length
-from balun_cad.model.shapes import Built, Feature, Plate, Shape, Simple, Wire, placed_in
+from balun_cad.geometry.space import UNMOVED, Frame, Path, Point, Ring, Run, as_point, facing, path_length
+from balun_cad.model.shapes import Built, Feature, Plate, Shape, Simple, Turned, Wire, placed_in
 
 Role = Literal["conductor", "dielectric", "core", "hardware", "fixture"]
 Process = Literal["machined", "printed", "bought", "strung", "etched", "routed", "plated"]
@@ -37,6 +37,7 @@ class Label(Record):
     net: str | None = None
     joins: tuple[str, ...] | None = None  # other nets that it is meant to touch, as a short does
     cable: str | None = None  # the cable of which it is a layer
+    wound: bool | None = None  # a wire or its core, whose fit is tested by centre lines
     conductivity_s_m: float | None = Field(default=None, gt=0)
     eps_r: float | None = Field(default=None, ge=1)
     loss_tangent: float | None = Field(default=None, ge=0)
@@ -66,6 +67,17 @@ class Body(Protocol):
     @property
     def size(self) -> Point:
         """Along x, y and z, of a part that lies along z."""
+
+    @property
+    def girth(self) -> float:
+        """A wire's or a sleeve's outside diameter."""
+
+    @property
+    def centre_line(self) -> Path:
+        """Of a wire, from either end."""
+
+    @property
+    def ring(self) -> Ring: ...
 
     def section(self, z: float) -> Region: ...
 
@@ -98,6 +110,7 @@ class Part:
     fits: tuple[str, ...] = ()  # the parts that a fixture holds
     joins: tuple[str, ...] = ()
     cable: str | None = None
+    wound: bool = False
 
     @cached_property
     def label(self) -> Label:
@@ -110,6 +123,7 @@ class Part:
             net=self.net,
             joins=self.joins or None,
             cable=self.cable,
+            wound=self.wound or None,
             conductivity_s_m=self.material.conductivity if self.role == "conductor" else None,
             eps_r=self.material.eps_r if insulates else None,
             loss_tangent=self.material.loss_tangent if insulates else None,
@@ -128,7 +142,7 @@ class Part:
                 region = subtract(region, cut.shape.section(frame, z))
         return region
 
-    @property
+    @cached_property
     def sweep(self) -> tuple[float, float]:
         if isinstance(self.shape, Plate):
             return self.shape.thickness, outline.area(self.shape.outline)
@@ -139,6 +153,23 @@ class Part:
     def size(self) -> Point:
         low, high = outline.bounds(self.section((self.breaks[0] + self.breaks[-1]) / 2))
         return (high - low).real, (high - low).imag, self.breaks[-1] - self.breaks[0]
+
+    @property
+    def girth(self) -> float:
+        assert isinstance(self.shape, Wire)
+        return self.shape.diameter
+
+    @cached_property
+    def centre_line(self) -> Path:
+        assert isinstance(self.shape, Wire)
+        placed = (self.frame.to_world([p for p in (run.start, run.end, run.middle) if p]) for run in self.shape.path)
+        return tuple(Run(*map(as_point, points)) for points in placed)
+
+    @cached_property
+    def ring(self) -> Ring:
+        assert isinstance(self.shape, Turned)
+        middle = as_point(self.frame.to_world((0, 0, self.shape.length / 2)))
+        return Ring(facing(middle, self.frame.z), self.shape.diameter, 2 * self.shape.bore[0][1], self.shape.length)
 
     @cached_property
     def _placed_cuts(self) -> list[tuple[Feature, Frame, list[float]]]:

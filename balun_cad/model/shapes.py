@@ -173,7 +173,7 @@ Simple = Turned | MilledTube | Plate | Wire
 class Feature:
     """A shape placed in a part's frame, to be added or cut away. The note says how a shop makes it."""
 
-    shape: Turned | Plate
+    shape: Turned | Plate | Wire
     frame: Frame = UNMOVED
     note: str = ""
 

@@ -133,7 +133,7 @@ class Spec(Keys):
         return self.band or (self.frequency or 0.0,) * 2
 
     @property
-    def centre(self) -> float:
+    def middle(self) -> float:
         return sum(self.edges) / 2
 
     @property

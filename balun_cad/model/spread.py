@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from balun_cad.model.circuit import Circuit, Findings, Tolerance
-from balun_cad.model.evaluate import Response, band_points, scattering
+from balun_cad.model.circuit import Circuit, Findings, Reading, Tolerance
+from balun_cad.model.evaluate import Response, band_points, bench_of, scattering
+from balun_cad.model.gauges import Choking
 from balun_cad.numerics import Reals
 from balun_cad.rf.network import vswr
 
@@ -25,6 +26,27 @@ class Spread:
     worst_vswr: Reals  # of each trial
     ranking: list[tuple[Tolerance, float]]  # the most that each adds to |Γ| at its limit, largest first
     findings: Findings
+
+
+def _choking_range(circuit: Circuit, readings: list[Reading], frequencies: Reals, findings: Findings) -> None:
+    """The least choking impedance in the band, with each tolerance in turn at either limit."""
+    least, gauge = [], next(gauge for gauge in circuit.gauges if isinstance(gauge, Choking))
+    for tolerance in circuit.tolerances:
+        for side in (-1, 1):
+            signed = tolerance.model_copy(update={"limit": side * tolerance.limit})
+            varied = [
+                (probe.vary(reading, signed) or [reading])[0]
+                for probe, reading in zip(circuit.probes, readings, strict=True)
+            ]
+            least.append(float(abs(gauge.impedance(bench_of(circuit, varied), frequencies)).min()))
+    if max(least) > 1.01 * min(least):
+        findings.figures["choking_impedance_range_ohm"] = [min(least), max(least)]
+    wanted = next((limit.least for limit in circuit.limits if limit.figure == "min_choking_impedance_ohm"), None)
+    if wanted and min(least) < wanted <= max(least):
+        findings.warnings.append(
+            f"Within the tolerances, the choking impedance can fall to {min(least):.0f} ohm, under the limit. Measure "
+            "yours."
+        )
 
 
 def study(circuit: Circuit, response: Response) -> Spread | None:
@@ -54,6 +76,8 @@ def study(circuit: Circuit, response: Response) -> Spread | None:
     worst = trials.max(axis=1)
     ranking.sort(key=lambda entry: -entry[1])
     findings = Findings({"max_vswr_95th_percentile": float(np.percentile(worst, 95))})
+    if "min_choking_impedance_ohm" in response.findings.figures:
+        _choking_range(circuit, readings, frequencies, findings)
     if circuit.max_vswr:
         share = findings.figures["yield_fraction"] = float((worst <= circuit.max_vswr).mean())
         if share < 0.8 and response.findings.figures["max_vswr"] <= circuit.max_vswr:

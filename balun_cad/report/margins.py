@@ -20,8 +20,13 @@ def margins(circuit: Circuit, check: Mapping[str, Any]) -> list[tuple[str, str, 
     for name, title in (("resonance_hz", "Resonance"), ("usable_bandwidth_hz", "Usable bandwidth")):
         if name in check:
             rows.append((title, si(check[name], "Hz"), "from the files"))
+    if "min_choking_impedance_ohm" in check:
+        spread = " to ".join(si(each, "ohm", 2) for each in check.get("choking_impedance_range_ohm", []))
+        rows.append(("Least choking", si(check["min_choking_impedance_ohm"], "ohm", 3), spread or "over the band"))
+    if "max_core_temperature_c" in check:
+        rows.append(("Core reaches", f"{check['max_core_temperature_c']:.0f} °C", "in still air"))
     if "max_loss_db" in check:
-        rows.append(("Most loss", f"{check['max_loss_db']:.2f} dB", "in metal and dielectric"))
+        rows.append(("Most loss", f"{check['max_loss_db']:.2f} dB", "without mismatch"))
     if "higher_mode_hz" in check:
         rows.append(
             ("Higher mode", si(check["higher_mode_hz"], "Hz", 3), f"the band ends at {si(circuit.band_hz[1], 'Hz')}")
@@ -32,6 +37,8 @@ def margins(circuit: Circuit, check: Mapping[str, Any]) -> list[tuple[str, str, 
 
 
 def tolerance_text(tolerance: Tolerance, show: ShopUnits) -> str:
-    shares = dict.fromkeys(("z0", "velocity"), f"±{tolerance.limit:.1%}") | {"eps_r": f"±{tolerance.limit:g}"}
+    shares = dict.fromkeys(("z0", "velocity", "permeability", "stray"), f"±{tolerance.limit:.1%}") | {
+        "eps_r": f"±{tolerance.limit:g}"
+    }
     size = shares.get(tolerance.feature, f"±{show.text(tolerance.limit)}")
     return size + f", apart in each of {len(tolerance.zones_m) + 1} lengths" * bool(tolerance.zones_m)

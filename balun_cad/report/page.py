@@ -15,6 +15,7 @@ from balun_cad.model.spread import TRIALS
 from balun_cad.report import plots, renders
 from balun_cad.report.margins import margins, tolerance_text
 from balun_cad.report.raster import vertex_normals
+from balun_cad.rf.network import decibels_down
 from balun_cad.shop import tables
 from balun_cad.shop.job import Job
 from balun_cad.verify.inspection import Inspection
@@ -65,8 +66,19 @@ def _plots(job: Job, inspection: Inspection) -> dict[str, str]:
     drawn = {"match": plots.match(circuit, response, inspection.spread), "smith": plots.smith(circuit, response)}
     if len(circuit.ports) > 1:
         drawn["loss"] = plots.loss(circuit, response)
-    for k, (name, curve) in enumerate(response.curves.items()):
-        drawn[f"gauge-{k}"] = plots.gauge(circuit, response.frequencies, name, curve)
+    curves_of = dict(response.curves)
+    if len(circuit.ports) == 4:
+        curves_of |= {
+            f"Loss to the {port.name} (dB)": decibels_down(response.s[:, k, 0])
+            for k, port in enumerate(circuit.ports)
+            if k
+        }
+    for k, unit in enumerate(dict.fromkeys(name.rpartition("(")[2] for name in curves_of)):
+        drawn[f"gauge-{k}"] = plots.gauge(
+            circuit, response.frequencies, {name: curve for name, curve in curves_of.items() if name.endswith(unit)}
+        )
+    for k, view in enumerate(job.design.winding_views):
+        drawn[f"winding-{k}"] = plots.wiring(view)
     if job.design.diagram:
         drawn["wiring"] = plots.wiring(job.design.diagram)
     if curves := job.design.alternatives():

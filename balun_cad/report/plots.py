@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import matplotlib
 import numpy as np
@@ -86,20 +86,40 @@ def loss(circuit: Circuit, response: Response) -> bytes:
 
 
 @styled
-def gauge(circuit: Circuit, frequencies: np.ndarray, name: str, curve: np.ndarray) -> bytes:
+def gauge(circuit: Circuit, frequencies: np.ndarray, curves: Mapping[str, np.ndarray]) -> bytes:
+    """Curves of one unit."""
+    name, first = next(iter(curves.items()))
     axes = _over_frequency(name, circuit, frequencies)
-    axes.plot(frequencies, curve, color=BLUE, lw=1.1)
+    for label, curve in curves.items():
+        axes.plot(frequencies, curve, lw=1.6 if label == name else 0.9, label=label)
     if "ohm" in name:
-        axes.set_yscale("log")
+        axes.set(yscale="log", ylim=(first.min() / 5, first.max() * 2))
+    if len(curves) > 1:
+        axes.legend()
     return _saved(axes)
 
 
 @styled
 def wiring(diagram: Diagram) -> bytes:
     low, high = diagram.bounds
-    axes = Figure((9, min(9 * (high - low).imag / (high - low).real + 0.2, 4))).add_axes((0, 0, 1, 1))
-    for points, live in diagram.strokes:
-        axes.plot(np.real(points), np.imag(points), color="#1d2126" if live else GREY, lw=1.5 if live else 0.9)
+    axes = Figure(
+        (
+            9,
+            min(
+                9 * (high - low).imag / (high - low).real + 0.2,
+                6.5 if len(diagram.strokes) > 40 and not diagram.dots else 3,
+            ),
+        )
+    ).add_axes((0, 0, 1, 1))
+    for points, style in diagram.strokes:
+        live = style == "wire"
+        axes.plot(
+            np.real(points),
+            np.imag(points),
+            color="#1d2126" if live else GREY,
+            lw=1.5 if live else 0.9,
+            ls="--" if style == "hidden" else "-",
+        )
     axes.plot(np.real(diagram.dots), np.imag(diagram.dots), "o", color="#1d2126", ms=4)
     for text, at in diagram.words:
         axes.text(at.real, at.imag, text, ha="center", va="center", size=8, parse_math=False)

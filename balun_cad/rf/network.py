@@ -49,6 +49,17 @@ def chain(inputs: Sequence[Branch], outputs: Sequence[Branch], matrix: Complexes
     )
 
 
+def together(blocks: Sequence[Block], frequencies: int) -> Block:
+    """Several blocks as one, with their branches in order."""
+    branches = tuple(branch for block in blocks for branch in block.branches)
+    on_voltage, on_current = np.zeros((2, frequencies, len(branches), len(branches)), dtype=complex)
+    first = 0
+    for block in blocks:
+        own = slice(first, first := first + len(block.branches))
+        on_voltage[:, own, own], on_current[:, own, own] = block.on_voltage, block.on_current
+    return Block(branches, on_voltage, on_current)
+
+
 @dataclass(frozen=True)
 class Solution:
     """Each port is driven in turn with 1 W available, and the others are terminated. Phasors are RMS."""

@@ -16,6 +16,7 @@ from balun_cad.shop.drawings.milled import milled_sheets
 from balun_cad.shop.drawings.pdf import write_pdf
 from balun_cad.shop.drawings.sheet import Sheet
 from balun_cad.shop.drawings.turned import turned_sheets
+from balun_cad.shop.drawings.winding import winding_sheets
 from balun_cad.shop.gerber import kicad_footprint
 from balun_cad.shop.job import Job
 from balun_cad.shop.prints import write_print
@@ -36,7 +37,9 @@ def write_prints(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> None:
 
 def sheets_of(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
     sheets = assembly_sheets(job, meshes)
-    if job.design.diagram:
+    if job.design.winding_views:
+        sheets += winding_sheets(job)
+    elif job.design.diagram:
         sheets += cut_sheets(job, job.design.diagram)
     for item in job.items:
         if item.part.role == "fixture" or item.part.process in ("bought", "strung", "plated"):

@@ -39,6 +39,8 @@ class Item:
         if self.part.cable:
             return self.part.cable
         names = [part.name for part in self.parts]
+        if len(names) > 8:
+            return f"{names[0]}, and so on to {names[-1]}"
         return ", ".join([names[0], *(name.rpartition("-")[2] for name in names[1:])])
 
 
@@ -60,7 +62,7 @@ class Job:
         alike: dict[object, list[Part]] = {}
         for part in sorted(self.parts, key=lambda part: part.role == "fixture"):
             alike.setdefault(
-                part.cable or replace(part, name=part.name.rstrip("0123456789"), frame=Frame()), []
+                part.cable or replace(part, name=part.name.rpartition("-")[0] or part.name, frame=Frame()), []
             ).append(part)
         return [Item(number, parts) for number, parts in enumerate(alike.values(), 1)]
 

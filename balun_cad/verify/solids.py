@@ -11,6 +11,7 @@ from balun_cad.geometry import outline
 from balun_cad.model.circuit import Findings
 from balun_cad.model.parts import Label, cut_through
 from balun_cad.package.manifest import inside
+from balun_cad.verify.windings import check_windings
 
 _CLEARANCE = 0.3e-3  # m
 _MEND = "Export it again as one closed solid, or build the package again."
@@ -57,6 +58,7 @@ def check_fit(solids: Sequence[Solid], findings: Findings) -> None:
                 "Open the gap.",
             )
     _check_layers(fitted, findings)
+    check_windings(fitted, findings)
     metal = [solid for solid in fitted if solid.label.role == "conductor"]
     for net in dict.fromkeys(solid.label.net for solid in metal):
         groups = _joined([solid for solid in metal if net in (solid.label.net, *(solid.label.joins or ()))], found)
@@ -72,7 +74,11 @@ def check_fit(solids: Sequence[Solid], findings: Findings) -> None:
             and not any(solid in contact[:2] for contact in found)
         ):
             findings.fail("geometry", f"{solid.label.name} touches nothing. Move it back into place.")
-        if solid.label.role == "dielectric" and not solid.label.cable and not _is_held(solid, fitted):
+        if (
+            solid.label.role == "dielectric"
+            and not (solid.label.cable or solid.label.wound)
+            and not _is_held(solid, fitted)
+        ):
             findings.fail(
                 "geometry",
                 f"{solid.label.name} doesn't reach the conductors, so it holds nothing. Move it back into place.",
@@ -93,6 +99,8 @@ def _pairs_to_try(solids: Sequence[Solid]) -> Iterator[tuple[Solid, Solid]]:
     """The kernel is slow on faces that coincide round a coil. So cables meet by their outsides, and not themselves."""
     outsides = {layers[-1] for layers in _layers(solids)} | {s for s in solids if s.label.name.endswith("-jacket")}
     for a, b in combinations(solids, 2):
+        if a.label.wound and b.label.wound and (a.label.cable or b.label.cable):
+            continue
         if not (a.label.cable and b.label.cable) or (a.label.cable != b.label.cable and {a, b} <= outsides):
             yield a, b
 

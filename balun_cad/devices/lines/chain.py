@@ -73,7 +73,7 @@ class Chain(ABC):
                 )
         node, planes, construction, steps = self.lay_out()
         self.cuts = [replace(cut, tunes=not given_length) for cut in self.cuts]
-        nodes, centre = ((node, GROUND), (f"n{len(self.pieces)}", GROUND)), self.spec.centre
+        nodes, centre = ((node, GROUND), (f"n{len(self.pieces)}", GROUND)), self.spec.middle
         circuit = two_port(
             self.spec,
             source,

@@ -86,7 +86,7 @@ class CoaxChain(Chain):
                     self.parts.append(cables.shorting_cap(f"{name}-short", line.cable, start, BACK))
                 names.append(f"{name}-shield")
             self.tolerances += cable_tolerances(f"the {piece.name}", names)
-            self.cuts.append(cut_of(piece.name, line, piece.length, leads, self.spec.centre))
+            self.cuts.append(cut_of(piece.name, line, piece.length, leads, self.spec.middle))
             self._guide(line.cable, ends)
             here = np.subtract(path[-1].end, offsets[-1]) + np.array((0, 0, junction.joint / 2))
             entries = [Entry(line.cable, offset, BACK) for offset in offsets]

@@ -102,10 +102,10 @@ def cut_results(cut: Cut, frequency: float) -> dict[str, Any]:
 
 
 def wavelength(spec: Spec, line: Line) -> float:
-    found = C0 * line.velocity / spec.centre
+    found = C0 * line.velocity / spec.middle
     if found > 4 * LONGEST:
         raise SpecError(
-            f"{'band' if spec.band else 'frequency'}: at {si(spec.centre, 'Hz')} a quarter wave is "
+            f"{'band' if spec.band else 'frequency'}: at {si(spec.middle, 'Hz')} a quarter wave is "
             f"{si(found / 4, 'm', 3)} long, and this kind goes up to {LONGEST:g} m. Check the unit."
         )
     return found

@@ -27,7 +27,7 @@ class FeedlineSpec(Spec):
 def design(spec: FeedlineSpec) -> Design:
     if spec.line.wire and not (spec.line.spacing or spec.line.z0 or spec.source):
         raise SpecError("line: open wire needs its spacing or its z0. Give one.")
-    line, frequency = spec.line.resolve("line", spec.source), np.array([spec.centre])
+    line, frequency = spec.line.resolve("line", spec.source), np.array([spec.middle])
     if spec.length > min(LONGEST, 500 * C0 / spec.edges[1]):
         raise SpecError(f"length: this kind goes up to {LONGEST:g} m and 500 wavelengths. Check the unit.")
     made = chain_of(line)(spec, [Piece("line", line, spec.length)]).design(
@@ -41,7 +41,7 @@ def design(spec: FeedlineSpec) -> Design:
     # Lines in parallel are alike, so one of them with its share of the load tells all.
     block, count = made.readings[0].block(frequency), len(made.readings)
     (a, b), (c, d) = np.stack([-block.on_voltage[0, :, 1], block.on_current[0, :, 1]], axis=1)
-    load, z0 = spec.load.at_one(spec.centre) * count, complex(np.sqrt(b / c))
+    load, z0 = spec.load.at_one(spec.middle) * count, complex(np.sqrt(b / c))
     volts, amperes = complex(a * load + b), complex(c * load + d)
     results = {
         "length_m": spec.length,

@@ -48,14 +48,14 @@ def design(spec: FoldedSpec) -> Design:
             f"spacing: with {cable.name} at this frequency it must be from {si(least, 'm', 3)} to {si(most, 'm', 2)}. "
             "Change it, or use thinner cable."
         )
-    susceptance = (1 / spec.load.at_one(spec.centre)).imag
+    susceptance = (1 / spec.load.at_one(spec.middle)).imag
     matches = susceptance * spec.source > _CAPACITIVE
     angle = math.atan2(1, susceptance * two_wire_impedance(cable.shield, spacing) * matches)
     length = 0.95 * free * angle / math.tau  # the handbook's velocity factor
     count = min(math.ceil(length / (20 * cable.outside)) + 1, 30)
 
     def error(made: Design) -> float:
-        return (spec.source * (1 / open_end_impedance(made, spec.centre) + 1j * susceptance * matches)).imag
+        return (spec.source * (1 / open_end_impedance(made, spec.middle) + 1j * susceptance * matches)).imag
 
     return tuned(spec, lambda x: _realise(spec, cable, spacing, float(x[0]), count, matches), [length], error)
 
@@ -119,7 +119,7 @@ def _realise(spec: FoldedSpec, cable: Cable, spacing: float, length: float, coun
         StrapProbe(name="short", nodes=("foot", GROUND), parts=("short",)),
         StrapProbe(name="bridge", nodes=("top", "load"), parts=("bridge",)),
     ]
-    load = spec.load.at_one(spec.centre)
+    load = spec.load.at_one(spec.middle)
     advice = "This balun changes no resistance: match the load first."
     if matches and load.real < spec.source:
         needed = math.sqrt(load.real * (spec.source - load.real))
@@ -150,9 +150,9 @@ def _realise(spec: FoldedSpec, cable: Cable, spacing: float, length: float, coun
         ),
     )
     made = Design({}, parts, circuit)
-    reading = open_end_impedance(made, spec.centre)
+    reading = open_end_impedance(made, spec.middle)
     resonance = (
-        spec.centre if spec.method == "refined" and not matches else made.prediction.findings.figures["resonance_hz"]
+        spec.middle if spec.method == "refined" and not matches else made.prediction.findings.figures["resonance_hz"]
     )
     cut = Cut(
         "second cable",
@@ -175,7 +175,7 @@ def _realise(spec: FoldedSpec, cable: Cable, spacing: float, length: float, coun
     picture.say(80 - 9j, f"feed line, {cable.name}")
     picture.port(-40 + 0j, -40 - 1j * HALF, -1, "source", f"{spec.source:g} ohm")
     picture.port(160 + 0j, 160 - 1j * HALF, 1, "load", ohms(load))
-    results = {"stub_length_m": length, "spacing_m": spacing, "spacer_count": count} | cut_results(cut, spec.centre)
+    results = {"stub_length_m": length, "spacing_m": spacing, "spacer_count": count} | cut_results(cut, spec.middle)
     return replace(
         made,
         results=results | ({"stub_reactance_ohm": reading.imag} if matches else {}),
@@ -206,7 +206,7 @@ def _realise(spec: FoldedSpec, cable: Cable, spacing: float, length: float, coun
             CloseUp("The short", (0, 0, 0), 4 * spacing, False),
             CloseUp("The bridge and the terminals", (0, 0, length - spacing), 4 * spacing),
         ],
-        tables=[cut_table([cut], spec.centre, "Resonance")],
+        tables=[cut_table([cut], spec.middle, "Resonance")],
         stripping=[
             ("The feed, at the bridge", cable, TOP),
             ("The second cable, at both ends", cable, cables.Strip(0, BARE)),

@@ -47,7 +47,7 @@ def design(spec: HalfWaveSpec) -> Design:
     )
 
     def error(made: Design) -> float:
-        centre = np.array([spec.centre])
+        centre = np.array([spec.middle])
         return float(
             np.angle(
                 _GAUGE.ratio(bench_of(made.circuit, made.readings), centre, terminations_of(made.circuit, centre))[0]
@@ -94,7 +94,7 @@ def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Des
         cables.stripping_gauge("stripping-gauge", junction.strip, spec.shop),
     ]
     low, high = spec.edges
-    edge = 180 * (high - low) / (high + low) * max(1, 2 * loop.z0 / abs(spec.load.at_one(spec.centre)))
+    edge = 180 * (high - low) / (high + low) * max(1, 2 * loop.z0 / abs(spec.load.at_one(spec.middle)))
     balanced = Limit(
         figure="phase_imbalance_deg", most=edge + _DETUNED, advice="Check the loop's length against the cut sheet."
     )
@@ -120,8 +120,8 @@ def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Des
             "Current on the outside of the braids: this is a voltage balun, and chokes none.",
         ),
     )
-    cut = cut_of("loop", CableLine(loop), length, 2 * junction.strip.centre, spec.centre)
-    picture, load = Diagram(), ohms(spec.load.at_one(spec.centre))
+    cut = cut_of("loop", CableLine(loop), length, 2 * junction.strip.centre, spec.middle)
+    picture, load = Diagram(), ohms(spec.load.at_one(spec.middle))
     picture.coax(0j, 150 + 0j)
     for y in (-20j, -40j):
         picture.coax(y + 36, 150 + y)
@@ -139,7 +139,7 @@ def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Des
     picture.port(0j, -1j * HALF, -1, "source", f"{spec.source:g} ohm")
     picture.port(160 - 20j, 160 - 40j, 1, "load", load)
     return Design(
-        {"loop_length_m": length, "impedance_ratio": 4.0} | cut_results(cut, spec.centre),
+        {"loop_length_m": length, "impedance_ratio": 4.0} | cut_results(cut, spec.middle),
         parts,
         circuit,
         cable_warnings([CableLine(feed), CableLine(loop)]),
@@ -161,7 +161,7 @@ def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Des
             "With half the load from each joint to the collar, the two voltages should be equal and opposite.",
         ],
         [CloseUp("The collar", (0, 0, 0), 5 * junction.side, False)],
-        [cut_table([cut], spec.centre)],
+        [cut_table([cut], spec.middle)],
         stripping=[("Each end", cable, junction.strip) for cable in dict.fromkeys((loop, feed))],
         diagram=picture,
     )

@@ -129,7 +129,7 @@ class PairChain(Chain):
             cable_probe(piece.name, line.cable, nodes, [], (False, False)).model_copy(update={"conductors": names})
         )
         self.tolerances += cable_tolerances(f"the {piece.name}", names)
-        self.cuts.append(cut_of(piece.name, line, piece.length, _TAILS, self.spec.centre))
+        self.cuts.append(cut_of(piece.name, line, piece.length, _TAILS, self.spec.middle))
 
     def _open_wire(
         self, piece: Piece, line: OpenLine, paths: list[tuple[Run]], nodes: tuple[str, str], open_start: bool
@@ -145,7 +145,7 @@ class PairChain(Chain):
             for part in line.wire.parts(name, path, net, shop)
         ]
         # The length is rounded up to sixteenths of a wave, so that the count holds still while it is tuned.
-        nominal = math.ceil(piece.length / (notch := C0 / self.spec.centre / 16)) * notch
+        nominal = math.ceil(piece.length / (notch := C0 / self.spec.middle / 16)) * notch
         count = min(math.ceil(nominal / np.clip(40 * line.spacing, 0.3, 1.0)) + 1, _MOST_SPREADERS)
         places = paths[0][0].start[2] + np.linspace(inset, piece.length - inset, count)
         plastic, letter = catalog.dielectric("ABS"), chr(ord("A") + self.pieces.index(piece))
@@ -174,4 +174,4 @@ class PairChain(Chain):
             Tolerance(name=f"the length of the {piece.name}", parts=names, feature="length", limit=2 * MM),
         ]
         velocity = piece.length / (C0 * probe.read(parts, self.spec.edges[1]).delay)
-        self.cuts.append(cut_of(piece.name, line, piece.length, _TAILS, self.spec.centre, velocity))
+        self.cuts.append(cut_of(piece.name, line, piece.length, _TAILS, self.spec.middle, velocity))

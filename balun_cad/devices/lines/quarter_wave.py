@@ -72,7 +72,7 @@ def design(spec: QuarterWaveSpec) -> Design:
         return replace(made, construction=made.construction + stock)
 
     # One scale for all: with their leads, jumpers and spreaders, the sections should delay the wave by a quarter each.
-    return tuned(spec, realise, [1.0], lambda made: np.angle(made.transmission(spec.centre) * 1j**spec.sections))
+    return tuned(spec, realise, [1.0], lambda made: np.angle(made.transmission(spec.middle) * 1j**spec.sections))
 
 
 def _line_for(keys: LineKeys | None, impedance: float, coax: bool) -> Line:

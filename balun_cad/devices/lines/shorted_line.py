@@ -52,8 +52,8 @@ def limits(spec: ChokeSpec, resonant: bool, mend: str) -> tuple[Limit, ...]:
         found.append(
             Limit(
                 figure="resonance_hz",
-                least=spec.centre * (1 - _DETUNED),
-                most=spec.centre * (1 + _DETUNED),
+                least=spec.middle * (1 - _DETUNED),
+                most=spec.middle * (1 + _DETUNED),
                 advice=mend,
             )
         )

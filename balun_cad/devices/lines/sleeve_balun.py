@@ -56,7 +56,7 @@ def design(spec: SleeveSpec) -> Design:
         spec,
         lambda x: _realise(spec, cable, tube, float(x[0]), count),
         [0.95 * quarter],
-        lambda made: (100 / open_end_impedance(made, spec.centre)).imag,
+        lambda made: (100 / open_end_impedance(made, spec.middle)).imag,
     )
 
 
@@ -157,8 +157,8 @@ def _realise(spec: SleeveSpec, cable: Cable, tube: Tube, length: float, count: i
         ),
     )
     made = Design({}, parts, circuit)
-    reading = open_end_impedance(made, spec.centre)
-    resonance = spec.centre if spec.method == "refined" else made.prediction.findings.figures["resonance_hz"]
+    reading = open_end_impedance(made, spec.middle)
+    resonance = spec.middle if spec.method == "refined" else made.prediction.findings.figures["resonance_hz"]
     cut = Cut("sleeve", tube_stock(tube, show), 1, length, 0.0, resonance, si(abs(reading), "ohm", 2))
     picture = Diagram()
     picture.coax(-40 + 0j, 160 + 0j)
@@ -167,7 +167,7 @@ def _realise(spec: SleeveSpec, cable: Cable, tube: Tube, length: float, count: i
         picture.dots.append(side * HALF)
     picture.say(80 - 17j, f"sleeve, {show.text(length)}: soldered to the braid at the cap, and open at the load")
     picture.port(-40 + 0j, -40 - 1j * HALF, -1, "source", f"{spec.source:g} ohm")
-    picture.port(160 + 0j, 160 - 1j * HALF, 1, "load", ohms(spec.load.at_one(spec.centre)))
+    picture.port(160 + 0j, 160 - 1j * HALF, 1, "load", ohms(spec.load.at_one(spec.middle)))
     return replace(
         made,
         results={
@@ -176,7 +176,7 @@ def _realise(spec: SleeveSpec, cable: Cable, tube: Tube, length: float, count: i
             "sleeve_id_m": tube.id,
             "spacer_count": count,
         }
-        | cut_results(cut, spec.centre),
+        | cut_results(cut, spec.middle),
         warnings=measure_first("the tube", tube.source)
         + measure_first(f"the braid and jacket of {cable.name}", cable.size_source),
         construction=[
@@ -200,7 +200,7 @@ def _realise(spec: SleeveSpec, cable: Cable, tube: Tube, length: float, count: i
             CloseUp("The cap", (0, 0, 0), 4 * tube.od),
             CloseUp("The mouth", (0, 0, length - tube.od), 4 * tube.od),
         ],
-        tables=[cut_table([cut], spec.centre, "Resonance")],
+        tables=[cut_table([cut], spec.middle, "Resonance")],
         stripping=[("At the mouth", cable, TOP)],
         diagram=picture,
     )

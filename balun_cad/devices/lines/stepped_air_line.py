@@ -22,7 +22,7 @@ from balun_cad.units import MM, si
 
 
 def stepped_air_line(spec: Spec, keys: AirLineKeys, outer: TubeKeys, load: float, ideal: Sequence[float]) -> Design:
-    tube, quarter = outer.resolve("line.outer", min(C0 / spec.edges[1] / 3.5, 26 * MM)), C0 / spec.centre / 4
+    tube, quarter = outer.resolve("line.outer", min(C0 / spec.edges[1] / 3.5, 26 * MM)), C0 / spec.middle / 4
     refuse_out_of_reach(tube, keys, [("source", spec.source), ("load", load)])
     if not max(tube.id, 15 * MM) < quarter < 6 / len(ideal):
         raise SpecError(
@@ -64,8 +64,8 @@ def _allowing_for(steps: Sequence[float], spec: Spec, load: float, ideal: Sequen
     from scipy.optimize import least_squares
 
     low, high = spec.edges
-    omega = math.tau * np.linspace(min(low, 0.98 * spec.centre), max(high, 1.02 * spec.centre), 61)
-    quarter = C0 / spec.centre / 4
+    omega = math.tau * np.linspace(min(low, 0.98 * spec.middle), max(high, 1.02 * spec.middle), 61)
+    quarter = C0 / spec.middle / 4
 
     def reflection(scales: Reals, farads: Sequence[float]) -> Reals:
         admittance = 1 / load + 1j * omega * farads[-1]

@@ -61,7 +61,7 @@ def design(spec: StubSpec) -> Design:
         pieces = [Piece("stub", stub, length), Piece("load-line", to_load, distance)]
         return chain(spec, pieces, end, main).design(spec.source, spec.load, results)
 
-    return tuned(spec, realise, lengths, lambda made: made.reflection(spec.centre))
+    return tuned(spec, realise, lengths, lambda made: made.reflection(spec.middle))
 
 
 DEVICE = Device(

@@ -54,7 +54,7 @@ class CableProbe(Probe):
 
     def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
         assert isinstance(reading, CableReading)
-        if self.conductors[1] not in tolerance.parts:
+        if self.conductors[1] not in tolerance.parts or tolerance.feature == "stray":
             return []
         if tolerance.feature == "length":
             return [replace(reading, length=reading.length + tolerance.limit)]

@@ -44,25 +44,30 @@ def assembly_sheets(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
         complex(200 - (start + end) / 2 / MM * along, 238 - high / MM * across), across, lambda z: z / MM * along
     )
     _draw(sheet, view, seen, shapely.box(start - 1, low - 1, end + 1, high + 1), 252)
-    sheet.line([view(0, high) + 2j, view(0, low)])
-    sheet.datum(view(0, low) - 2j)
-    places = {0.0: low, end: low} | {
+    datum = start if any(part.wound for part in job.parts) else 0.0
+    sheet.line([view(datum, high) + 2j, view(datum, low)])
+    sheet.datum(view(datum, low) - 2j)
+    places = {datum: low, end: low} | {
         sum(each.span) / 2: low
         for each in seen
         if each.item.part.role == "dielectric" and not each.item.part.cable and np.ptp(each.span) < (end - start) / 10
     }
-    running_dimensions(sheet, view, 0, dict(list(places.items())[:80]), view(0, low).imag - 8)
+    running_dimensions(sheet, view, datum, dict(list(places.items())[:80]), view(0, low).imag - 8)
     planes = [f"The {port.name}'s reference plane is {port.plane}." for port in job.design.circuit.ports]
     write_notes(
         sheet,
         [
-            "Section on the centre plane. Datum A is z = 0 in the STEP files.",
+            f"Section on the plane x = 0. Datum A is z = {job.shop.show.text(datum)} in the STEP files.",
             *planes,
             "The order of work is in report.html.",
         ],
     )
     sheets = [sheet]
-    listed = [(each.title, tables.as_text(each, job.shop.show)) for each in job.design.tables if not job.design.diagram]
+    listed = [
+        (each.title, tables.as_text(each, job.shop.show))
+        for each in job.design.tables
+        if not (job.design.diagram or job.design.winding_views)
+    ]
     flow_tables(sheets, [("Parts list", tables.parts_list(job, fixtures=False)), *listed], view(0, low).imag - 32)
     return sheets + _details(job, seen)
 

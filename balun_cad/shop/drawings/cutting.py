@@ -17,13 +17,7 @@ def cut_sheets(job: Job, diagram: Diagram) -> list[Sheet]:
     low, high = diagram.bounds
     shift = complex(WIDTH / 2 - (low + high).real / 2, HEIGHT - 8 - high.imag)
     sheets[0].text("WIRING, NOT TO SCALE. A DOT IS A SOLDERED JOINT.", complex(4, HEIGHT - 4), 2.5)
-    for points, live in diagram.strokes:
-        sheets[0].line([point + shift for point in points], "OUTLINE" if live else "THIN")
-    for dot in diagram.dots:
-        for radius in (0.2, 0.5, 0.8):
-            sheets[0].circle(dot + shift, radius, "OUTLINE")
-    for text, at in diagram.words:
-        sheets[0].text(text, at + shift, align="centre")
+    draw_diagram(sheets[0], diagram, shift)
     top = (low + shift).imag - 3
     for table in job.design.tables:
         flow_tables(sheets, [(table.title, tables.as_text(table, show))], top)
@@ -36,6 +30,18 @@ def cut_sheets(job: Job, diagram: Diagram) -> list[Sheet]:
                 top = HEIGHT - 2
         _guide(sheets[-1], complex(6 + k % 4 * _GUIDE.real, top), title, cable, strip)
     return sheets
+
+
+def draw_diagram(sheet: Sheet, diagram: Diagram, shift: complex) -> None:
+    for points, style in diagram.strokes:
+        sheet.line(
+            [point + shift for point in points], {"wire": "OUTLINE", "outline": "THIN", "hidden": "HIDDEN"}[style]
+        )
+    for dot in diagram.dots:
+        for radius in (0.2, 0.5, 0.8):
+            sheet.circle(dot + shift, radius, "OUTLINE")
+    for text, at in diagram.words:
+        sheet.text(text, at + shift, align="centre")
 
 
 def _sheet(job: Job, name: str) -> Sheet:

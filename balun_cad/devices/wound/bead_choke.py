@@ -1,0 +1,144 @@
+"""W2DU's choke: ferrite beads threaded on coax, of one mix or several."""
+
+import math
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from balun_cad.catalog.cores import Core, air_inductance, cores
+from balun_cad.devices.wound.coax_choke import OUTSIDE, USUAL_CHOKING, CoaxChokeSpec, bench_tests, choke_circuit
+from balun_cad.devices.wound.keys import CoreName, HeatKeys, covers, refuse_beyond_the_curve
+from balun_cad.devices.wound.wound import coax_through, core_part, core_tolerances, mix_of
+from balun_cad.errors import SpecError
+from balun_cad.geometry.space import UNMOVED, Frame, Run
+from balun_cad.model.design import CloseUp, Design, Device, Table
+from balun_cad.model.probes import WindingProbe
+from balun_cad.model.probes.winding import Strand
+from balun_cad.model.spec import key, number
+from balun_cad.numerics import Complexes
+from balun_cad.rf.magnetics import permeability_at
+from balun_cad.units import MM, si
+
+_MOST, _TAIL = 200, 50 * MM
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+class BeadSpec(HeatKeys, CoaxChokeSpec):
+    core: Annotated[list[CoreName], BeforeValidator(_listed)] | None = key(
+        "A bead, or a list of them from the source on; by default the one that needs least length", '"FB-73-2401"', None
+    )
+    count: Annotated[list[Annotated[int, number(1, _MOST, whole=True)]], BeforeValidator(_listed)] | None = key(
+        "How many of each; by default enough for the limit, or for 500 ohm", "50", None
+    )
+
+
+def _one(bead: Core, spec: BeadSpec) -> Complexes:
+    frequencies = np.geomspace(*spec.edges, 25)
+    return (
+        1j
+        * math.tau
+        * frequencies
+        * permeability_at(bead.permeability, frequencies)
+        * air_inductance(bead.od, bead.id, bead.height)
+    )
+
+
+def _needed(beads: list[Core], spec: BeadSpec) -> int:
+    """Of each, with room for the permeability's tolerance."""
+    least = abs(np.sum([_one(bead, spec) for bead in beads], axis=0)).min()
+    return min(math.ceil(1.2 * (spec.min_choking_impedance or USUAL_CHOKING) / least), _MOST // len(beads))
+
+
+def design(spec: BeadSpec) -> Design:
+    cable, show = spec.cable, spec.shop.show
+    fitting = [
+        bead for bead in cores().values() if bead.is_bead and bead.id > cable.outside + 0.05 * MM and covers(bead, spec)
+    ]
+    fitting.sort(key=lambda bead: _needed([bead], spec) * bead.height)
+    beads = spec.core or fitting[:1]
+    for bead in beads:
+        refuse_beyond_the_curve(bead, spec)
+    if not beads or any(bead.id < cable.outside + 0.05 * MM for bead in beads):
+        mend = (
+            f"Use {' or '.join(bead.name for bead in fitting[:3])}, or a thinner cable"
+            if fitting
+            else "Use a thinner cable, or check the band"
+        )
+        raise SpecError(
+            f"core: the beads' hole doesn't fit over {cable.name}, which is {si(cable.outside, 'm', 3)} thick. {mend}."
+        )
+    counts = spec.count or [_needed(beads, spec)] * len(beads)
+    if len(counts) != len(beads) or sum(counts) > _MOST:
+        raise SpecError(f"count: give one number for each bead in core, {_MOST} at most in all.")
+    string, z = list[list[Any]](), 0.0
+    for bead, count in zip(beads, counts, strict=True):
+        done = sum(map(len, string))
+        string.append(
+            [core_part(f"bead-{done + k + 1}", bead, Frame((0, 0, z + k * bead.height))) for k in range(count)]
+        )
+        z += count * bead.height
+    layers, inside = coax_through(cable, (Run((0, 0, -_TAIL), (0, 0, z + _TAIL)),), UNMOVED)
+    mixes = tuple(mix_of(bead, [part.name for part in own]) for bead, own in zip(beads, string, strict=True))
+    outside = WindingProbe(
+        name="the string of beads",
+        mixes=mixes,
+        bundles=((Strand(part="line-shield", nodes=OUTSIDE),),),
+        turns=(1,),
+        toroid=False,
+    )
+    circuit = choke_circuit(
+        spec,
+        inside,
+        outside,
+        "Add beads, or use a mix that suits that end of the band.",
+        duty_cycle=spec.duty_cycle,
+        tolerances=tuple(core_tolerances(beads[0], mixes[0].cores)),
+    )
+    rows: list[list[float | str]] = [
+        [bead.name, count, count * bead.height] for bead, count in zip(beads, counts, strict=True)
+    ]
+    others = ", ".join(f"{_needed([bead], spec)} x {bead.name}" for bead in fitting[:4] if bead not in beads)
+    return Design(
+        {
+            "core": [bead.name for bead in beads],
+            "count": sum(counts),
+            "string_length_m": z,
+            "cut_length_m": z + 2 * _TAIL,
+        },
+        [*layers, *(part for own in string for part in own)],
+        circuit,
+        construction=[
+            "Each bead is one turn on the outside of the braid, and their impedances add.",
+            *[f"Other beads that fit and would serve: {others}."] * bool(others),
+        ],
+        steps=[
+            f"Cut {show.text(z + 2 * _TAIL)} of {cable.name}, or more.",
+            "Thread the beads on in the table's order, before you fit the second connector.",
+            "Hold them with a tie at each end, and cover them with heat-shrink. Mount the choke at the antenna's "
+            "feed point.",
+        ],
+        bench_tests=bench_tests(spec),
+        close_ups=[CloseUp("The source end", (0, 0, -_TAIL / 3), 2 * _TAIL)],
+        tables=[Table("beads", "The beads, from the source on", {"Bead": False, "Count": False, "Length": True}, rows)],
+    )
+
+
+DEVICE = Device(
+    "bead-choke",
+    "A 1:1 current balun of ferrite beads on coax (W2DU)",
+    BeadSpec,
+    design,
+    """
+name = "A bead choke for RG-213"
+source = "50 ohm"
+load = "50 ohm"
+band = ["7 MHz", "54 MHz"]
+min_choking_impedance = "700 ohm"
+line = "RG-213"
+core = "FB-31-1020"
+""",
+)

@@ -1,0 +1,226 @@
+"""Choose what a spec leaves out: the spacing, the turns, the stack and the core."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from balun_cad.catalog.cables import Cable
+from balun_cad.catalog.cores import Core, air_inductance, cores
+from balun_cad.devices.wound.circuits import Wiring
+from balun_cad.devices.wound.keys import CoatedWire, ToroidSpec, coated_wire, covers, refuse_beyond_the_curve
+from balun_cad.devices.wound.toroid import Toroid
+from balun_cad.devices.wound.wound import Wound
+from balun_cad.errors import SpecError
+from balun_cad.model.design import Design
+from balun_cad.model.evaluate import bench_of, scattering, terminations_of
+from balun_cad.model.probes.ribbon import Ribbon
+from balun_cad.model.probes.winding import AMBIENT
+from balun_cad.numerics import C0, find_root
+from balun_cad.rf.magnetics import permeability_at, temperature_rise
+from balun_cad.units import MM, si
+
+_LEAST_GAP = 0.5 * MM  # hands can't hold a smaller one
+_USUAL_POWER, _USUAL_VSWR, _USUAL_CHOKING = 100.0, 1.3, 1000.0
+_SHORTLIST = 4
+
+
+@dataclass(frozen=True)
+class Job:
+    spec: ToroidSpec
+    wiring_for: Callable[[int], Wiring]  # from the turns
+    load: float | None  # None for a hybrid, whose arms follow from the source
+    turn_step: int = 1  # the turns that the source drives are this many times fewer
+    cable: Cable | None = None
+    centre_grounded: bool = False
+    chokes: bool = False
+    least_choking: float | None = None
+    finish: Callable[[Wound], Wound] = lambda wound: wound  # adds the parts whose values follow from the winding
+
+    @property
+    def low_side(self) -> float:
+        return min(self.spec.source, self.load or math.inf)
+
+    def design(self) -> Design:
+        spec = self.spec
+        if spec.core:
+            refuse_beyond_the_curve(spec.core, spec)
+        listed = (
+            [(spec.core, stack) for stack in ([spec.stack] if spec.stack else [1, 2, 3] if spec.power else [1])]
+            if spec.core
+            else self._shortlist()
+        )
+        tried, refusal = list[tuple[int, float, Wound]](), None
+        for core, stack in listed:
+            try:
+                wound = self._best_on(core, stack)
+            except SpecError as error:
+                refusal = refusal or error
+                continue
+            found = wound.electrical.prediction.findings
+            tried.append((len(found.failures), self._cost(wound), wound))
+            if not found.failures and (spec.core or found.figures["max_vswr"] <= (spec.vswr_limit or _USUAL_VSWR)):
+                tried = tried[-1:]
+                break
+        if not tried:
+            raise refusal or SpecError("core: none in the catalogue covers this band. Check its unit, or name a core.")
+        best = min(tried, key=lambda each: each[0] if spec.core else each[:2])[2]
+        chosen = best.toroids[0].core, best.toroids[0].stack
+        others = ", ".join(f"{stack} x {core.name}" for core, stack in listed if (core, stack) != chosen)
+        notes = [
+            "Wires wound together lie flat and side by side. Each is drawn as it is wound, with a tag at each end."
+        ]
+        return best.design(
+            notes
+            + [f"The core was chosen for {si(spec.power or _USUAL_POWER, 'W')}. The runners-up were {others}."]
+            * bool(others and not spec.core)
+        )
+
+    def _shortlist(self) -> list[tuple[Core, int]]:
+        """By closed forms: the lightest that give the impedance on a short enough wire, and stay cool."""
+        spec, ranked = self.spec, []
+        frequencies = np.geomspace(*spec.edges, 7)
+        wanted = 1.25 * (self.least_choking or _USUAL_CHOKING) if self.chokes else 9 * self.low_side
+        volts_squared = (spec.power or _USUAL_POWER) * spec.duty_cycle * self.low_side / (4 if self.chokes else 1)
+        for core in (each for each in cores().values() if covers(each, spec) and not each.is_bead):
+            for stack in [spec.stack] if spec.stack else (1, 2, 3):
+                one = (
+                    1j
+                    * math.tau
+                    * frequencies
+                    * permeability_at(core.permeability, frequencies)
+                    * air_inductance(core.od, core.id, stack * core.height)
+                )
+                surface = math.pi * ((core.od + core.id) * stack * core.height + (core.od**2 - core.id**2) / 2)
+                loss = volts_squared * (1 / one).real.max()
+                cool = next(
+                    (n for n in range(1, 60) if AMBIENT + temperature_rise(loss / n**2, surface) < core.hottest), 60
+                )
+                turns = spec.turns or max(math.ceil(math.sqrt(wanted / abs(one).min())), cool, 2) * self.turn_step
+                wavelengths = turns * (core.od - core.id + 2 * stack * core.height) * spec.edges[1] / C0
+                if self._toroids(core, stack, turns, 0.0)[0].fits:
+                    strain = max(wavelengths / (0.15 if self.chokes else 0.06), cool * self.turn_step / turns, 1)
+                    ranked.append((round(strain, 1), stack**1.5 * core.od**2 * core.height, turns, core.name, stack))
+        return [(cores()[name], stack) for *_, name, stack in sorted(ranked)[:_SHORTLIST]]
+
+    def _toroids(self, core: Core, stack: int, turns: int, spacing: float | None) -> list[Toroid]:
+        """A `spacing` of None asks for each line's ideal impedance, or as near as the hole allows."""
+        wiring, found = self.wiring_for(turns), []
+        if self.cable:
+            return [Toroid(core, stack, self.cable.outside, self.cable.outside, [(1, turns)], stiff=True)]
+        wire = coated_wire(self.spec.wire, core)
+        for k, (_, impedance) in enumerate(wiring.cores):
+            bundles = [
+                (len(bundle), wiring.shares[n] if wiring.shares else turns)
+                for n, bundle in enumerate(wiring.bundles(k))
+            ]
+            apart = (
+                max(spacing, wire.coated)
+                if spacing is not None
+                else _spacing_for(wire, core, impedance * self.low_side)
+            )
+            toroid = Toroid(core, stack, wire.coated, apart, bundles)
+            while spacing is None and not toroid.fits and toroid.spacing * 0.9 >= wire.coated + _LEAST_GAP:
+                toroid = replace(toroid, spacing=round(toroid.spacing * 0.9, 5))
+            found.append(toroid)
+        return found
+
+    def _candidates(self, core: Core, stack: int, turns: int) -> Iterator[Wound]:
+        spec, wiring = self.spec, self.wiring_for(turns)
+        paired = not self.cable and any("+" in wires for wires, _ in wiring.cores)
+        for spacing in [spec.spacing] if spec.spacing is not None else [0.0, None] if paired else [0.0]:
+            toroids = self._toroids(core, stack, turns, spacing)
+            if all(toroid.fits for toroid in toroids):
+                reverse = self.load is not None and self.load < spec.source and wiring.ports[1].impedance > 1
+                ends = (
+                    [spec.source, self.load][:: -1 if reverse else 1]
+                    if self.load
+                    else [port.impedance * spec.source for port in wiring.ports]
+                )
+                wire = self.cable or coated_wire(spec.wire, core)
+                yield self.finish(
+                    Wound(
+                        spec,
+                        wiring,
+                        toroids,
+                        wire,
+                        ends,
+                        reverse,
+                        self.centre_grounded,
+                        self.chokes,
+                        self.least_choking,
+                    )
+                )
+
+    def _best_on(self, core: Core, stack: int) -> Wound:
+        spec, step = self.spec, self.turn_step
+        if spec.spacing and not self.cable and spec.spacing < (coated := coated_wire(spec.wire, core).coated):
+            raise SpecError(f'spacing: the wires are {si(coated, "m")} thick. Give that or more, or "touching".')
+        fitting = [
+            n
+            for n in range(2 * step, 121, step)
+            if all(t.fits for t in self._toroids(core, stack, n, spec.spacing or 0.0))
+        ]
+        if spec.turns:
+            choices = list(self._candidates(core, stack, spec.turns))
+        else:
+            one = abs(
+                math.tau * spec.edges[0] * permeability_at(core.permeability, np.array(spec.edges[:1]))[0]
+            ) * air_inductance(core.od, core.id, stack * core.height)
+            # The handbook's rule is a winding of four times the impedance that it shunts.
+            rule = step * math.sqrt(
+                ((self.least_choking or _USUAL_CHOKING) if self.chokes else 4 * self.low_side) / one
+            )
+            trials = (
+                [1.0]
+                if spec.method == "textbook"
+                else [1, 1.1, 1.2, 1.4, 1.7]
+                if self.chokes
+                else [0.8, 1, 1.25, 1.5, 1.8, 2.2, 2.8]
+            )
+            near = {next((n for n in fitting if n >= rule * trial), fitting[-1]) for trial in trials if fitting}
+            choices = [wound for turns in sorted(near) for wound in self._candidates(core, stack, turns)]
+        if not choices:
+            most = f"At most {fitting[-1]} turns fit" if fitting else "No winding fits"
+            raise SpecError(
+                f"{'turns' if spec.turns else 'core'}: the winding doesn't fit the hole of {core.name}. {most}: use a "
+                "larger core, or thinner wire."
+            )
+        return min(choices, key=self._cost) if len(choices) > 1 else choices[0]
+
+    def _cost(self, wound: Wound) -> float:
+        """Reflection, leak and loss; for a choke, turns once it chokes enough with a weak core; and always heat."""
+        made, frequencies = wound.electrical, np.geomspace(*self.spec.edges, 9)
+        s = abs(scattering(made.circuit, made.readings, frequencies)[:, :, 0])
+        cost = float(s[:, 0].max() + s[:, 3:].max(initial=0) + 0.5 * (1 - (s**2).sum(axis=1)).max())
+        if self.chokes:
+            curves = made.circuit.gauges[0].curves(
+                bench_of(made.circuit, made.readings), frequencies, terminations_of(made.circuit, frequencies)
+            )
+            share = curves["Choking impedance (ohm)"].min() / (1.2 * (self.least_choking or _USUAL_CHOKING))
+            cost += 10 * max(1 - share, 0) + 0.01 * wound.toroids[0].turns
+        if self.spec.power:
+            hot = made.prediction.findings.figures["max_core_temperature_c"]
+            cost += max(math.log(hot / wound.toroids[0].core.hottest), 0) * 20
+        return cost
+
+
+@cache
+def _spacing_for(wire: CoatedWire, core: Core, impedance: float) -> float:
+    def error(log_spacing: float) -> float:
+        ribbon = Ribbon(
+            2,
+            wire.bare,
+            wire.coated,
+            math.exp(log_spacing),
+            0.6 * wire.coated,
+            (wire.coat.eps_r, 0.0),
+            core.material.eps_r,
+            5.8e7,
+        )
+        return math.log(ribbon.z0 / impedance)
+
+    least = wire.coated + _LEAST_GAP
+    return math.ceil(math.exp(find_root(error, math.log(least), math.log(6 * least), 0.01)) / (0.05 * MM)) * 0.05 * MM

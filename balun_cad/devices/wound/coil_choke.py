@@ -1,0 +1,176 @@
+"""Coax coiled in one layer, on a form or taped without one."""
+
+import cmath
+import math
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from balun_cad import catalog
+from balun_cad.catalog.cables import Cable
+from balun_cad.devices.wound.coax_choke import OUTSIDE, CoaxChokeSpec, bench_tests, choke_circuit
+from balun_cad.devices.wound.keys import Turns
+from balun_cad.devices.wound.wound import UP, coax_through
+from balun_cad.errors import SpecError
+from balun_cad.geometry.space import Frame, Path, Z, bent, path_length
+from balun_cad.model.circuit import Tolerance
+from balun_cad.model.design import Design, Device, Table
+from balun_cad.model.fixtures import fits_the_bed, printed
+from balun_cad.model.parts import Mark, Part
+from balun_cad.model.probes import CoilProbe
+from balun_cad.model.shapes import Feature, Turned, Wire
+from balun_cad.model.spec import Keys, Length, choice, key
+from balun_cad.rf.magnetics import COIL_FARADS_PER_METRE, coil_impedance, coil_inductance
+from balun_cad.units import MM, si
+
+_PIPES = (50, 63, 75, 90, 110, 125, 160, 200)  # mm: usual outside diameters of plastic pipe
+_LEAD, _WALL, _MOST_TURNS = 0.12, 3 * MM, 40
+_FRAME = Frame((0, 0, 0), UP, Z)
+
+
+class FormKeys(Keys):
+    od: Length = key("The diameter that the cable is wound on", '"110 mm"')
+
+
+class CoilSpec(CoaxChokeSpec):
+    turns: Turns | None = key("By default those that choke best over the band", "8", None)
+    form: FormKeys | None = key("By default the usual pipe that chokes best", '{ od = "110 mm" }', None)
+    style: Annotated[str, choice("form", "taped")] = key(
+        "form: left on its pipe. taped: slid off it and taped, still in one layer", '"form"', "form"
+    )
+
+
+def _pitch(cable: Cable) -> float:
+    return 1.02 * cable.outside
+
+
+def _least_impedance(spec: CoilSpec, form: float, turns: int) -> float:
+    """Over the band, with the capacitance a fifth either way."""
+    diameter, cable = form + spec.cable.outside, spec.cable
+    inductance = coil_inductance(turns, diameter, _pitch(cable), cable.shield)
+    resonance = 1 / (math.tau * math.sqrt(inductance * COIL_FARADS_PER_METRE * diameter))
+    return min(
+        float(abs(coil_impedance(np.geomspace(*spec.edges, 60), inductance, resonance * k)).min()) for k in (0.9, 1.1)
+    )
+
+
+def _helix(radius: float, turns: int, pitch: float, lead: float) -> Path:
+    """Four arcs to the turn, between straight leads that go on along the tangent."""
+    corners = [
+        (cmath.rect(radius * math.sqrt(2), (k + 0.5) * math.pi / 2 - math.pi / 2), (k + 0.5) * pitch / 4)
+        for k in range(4 * turns)
+    ]
+    slope = pitch / 4 / (2 * radius)
+    ends = [(-1j * radius + way * lead, level + way * lead * slope) for way, level in ((-1, 0.0), (1, turns * pitch))]
+    return bent([(p.real, p.imag, z) for p, z in (ends[0], *corners, ends[1])], radius * (1 + 2 * slope**2) * 1.000001)
+
+
+def design(spec: CoilSpec) -> Design:
+    cable, show = spec.cable, spec.shop.show
+    forms = (
+        [spec.form.od]
+        if spec.form
+        else [size * MM for size in _PIPES if size * MM + cable.outside >= 2 * cable.bend_radius]
+    )
+    if not 3 * cable.outside <= forms[0] <= 1:
+        raise SpecError(f"form.od: {cable.name} won't wind on that. Give {si(3 * cable.outside, 'm', 2)} to 1 m.")
+    if spec.turns and not 2 <= spec.turns <= _MOST_TURNS:
+        raise SpecError(f"turns: give 2 to {_MOST_TURNS}.")
+    options = [(size, turns) for size in forms for turns in ([spec.turns] if spec.turns else range(2, _MOST_TURNS + 1))]
+    form, turns = max(options, key=lambda each: _least_impedance(spec, *each))
+    radius, pitch = (form + 1.02 * cable.outside) / 2, _pitch(cable)
+    path, length = _helix(radius, turns, pitch, radius + _LEAD), (turns + 3) * pitch
+    parts, inside = coax_through(cable, path, _FRAME)
+    under = Frame((1.5 * pitch, 0, 0), UP, Z)
+    if spec.style == "form":
+        pipe, stock = Turned.plain(form, length, form - 2 * _WALL), f"plastic pipe, {show.text(form)} OD"
+        parts.append(
+            Part(
+                "form",
+                pipe,
+                replace(catalog.dielectric("PVC"), colour="#d9d9d2"),
+                "dielectric",
+                frame=under,
+                stock=stock,
+                process="bought",
+                wound=True,
+            )
+        )
+    outer = form + 0.25 * cable.outside
+    if fits_the_bed((outer, outer, length), spec.shop) and turns <= 20:
+        groove = Feature(
+            Wire(_helix(radius, turns, pitch, radius), cable.outside), Frame((0, 0, 1.5 * pitch)), "groove"
+        )
+        mark = Mark(f"{turns}", (0, form / 2 - _WALL + 0.4 * MM, length), 7 * MM, _WALL)
+        use = "A grooved form, to print in place of the pipe."
+        parts.append(
+            printed(
+                "grooved-form",
+                Turned.plain(outer, length, form - 4 * _WALL),
+                under,
+                mark,
+                use,
+                [],
+                spec.shop,
+                (groove,),
+            )
+        )
+    outside = CoilProbe(name="coil", part="line-shield", nodes=OUTSIDE)
+    stray = Tolerance(name="the coil's capacitance", parts=("line-shield",), feature="stray", limit=0.25)
+    advice = (
+        "A coil chokes well only near its resonance. Change the turns to move that, or use a toroid-choke for a wide "
+        "band."
+    )
+    made = Design({}, parts, choke_circuit(spec, inside, outside, advice, tolerances=(stray,)))
+    found, cut = made.prediction.findings.figures, math.ceil(path_length(path) / (10 * MM)) * 10 * MM
+    tight = (
+        f"This bends {cable.name} to {si(radius, 'm', 2)}, under its rated {si(cable.bend_radius, 'm', 2)}. In foam "
+        "the centre drifts."
+    )
+    return replace(
+        made,
+        results={name: found[name] for name in ("turns", "inductance_h", "self_resonance_hz")}
+        | {"form_od_m": form, "cut_length_m": cut},
+        warnings=[tight] * (radius < cable.bend_radius),
+        construction=[
+            "The outside of the braid is an air-cored coil. It chokes best at its own resonance, and has deep dips "
+            "above that."
+        ],
+        steps=[
+            f"Cut {show.text(cut)} of {cable.name}, or coil the feed line itself.",
+            f"Wind {turns} turns on the {show.text(form)} form, touching and in one layer. Never let the last turn "
+            "lie against the first.",
+            "Tie the first and last turns through holes in the form."
+            if spec.style == "form"
+            else "Tape across the turns in four places, and slide the form out.",
+            "Hang it at the feed point, a diameter or more from any metal.",
+        ],
+        bench_tests=bench_tests(spec),
+        tables=[
+            Table(
+                "cuts",
+                "The coil",
+                {"Cable": False, "Turns": False, "Form": True, "Wound length": True, "Cut": True},
+                [[cable.name, turns, form, turns * pitch, cut]],
+            )
+        ],
+    )
+
+
+DEVICE = Device(
+    "coil-choke",
+    "A 1:1 current balun of coiled coax, with no core",
+    CoilSpec,
+    design,
+    """
+name = "A coax choke for 20 to 10 m"
+source = "50 ohm"
+load = "50 ohm"
+band = ["14 MHz", "29.7 MHz"]
+min_choking_impedance = "500 ohm"
+line = "RG-213"
+turns = 7
+form = { od = "4.25 in" }
+""",
+)

@@ -1,0 +1,95 @@
+"""The 49:1 or 64:1 autotransformer of an end-fed half wave, with its compensating capacitor."""
+
+import math
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from balun_cad import units
+from balun_cad.devices.wound import circuits
+from balun_cad.devices.wound.choosing import Job
+from balun_cad.devices.wound.keys import ToroidSpec, Turns
+from balun_cad.devices.wound.wound import Wound
+from balun_cad.errors import SpecError
+from balun_cad.model.design import Design, Device
+from balun_cad.model.evaluate import scattering
+from balun_cad.model.spec import Resistance, key, read_with
+from balun_cad.text import squash
+
+_E12 = (10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82)
+Capacitor = Annotated[
+    float,
+    read_with(lambda value: 0.0 if squash(str(value)) in ("none", "0pf") else units.parse(value, units.CAPACITANCE)),
+]
+
+
+class EndFedSpec(ToroidSpec):
+    load: Resistance = key("The impedance of the load", '"2450 ohm"')
+    primary_turns: Turns | None = key("From ground to the tap. `turns` is the whole winding", "2", None)
+    capacitor: Capacitor | None = key("Across the source, or none; by default the best stock value", '"100 pF"', None)
+
+
+def design(spec: EndFedSpec) -> Design:
+    ratio = math.sqrt(spec.load / spec.source)
+    if not 2 <= ratio <= 12:
+        raise SpecError(
+            f"load: this kind steps up 4 to 144 times, and the load is {ratio**2:.3g} times the source. Try a "
+            "toroid-transformer."
+        )
+    if spec.primary_turns and not spec.turns:
+        spec = spec.model_copy(update={"turns": round(spec.primary_turns * ratio)})
+    if spec.turns and spec.turns <= (spec.primary_turns or 1):
+        raise SpecError("turns: is the whole winding, so it must be more than primary_turns. Raise it.")
+
+    def primary(turns: int) -> int:
+        return spec.primary_turns or max(round(turns / ratio), 1)
+
+    def with_capacitor(wound: Wound) -> Wound:
+        """Its susceptance adds to the winding's, so the best value needs no further solving."""
+        made, frequencies = wound.electrical, np.geomspace(*spec.edges, 25)
+        reflection = scattering(made.circuit, made.readings, frequencies)[:, 0, 0]
+        stock = [0.0, *(value * power for power in (1e-12, 1e-11) for value in _E12)]
+        admittance = (1 - reflection) / (1 + reflection) + 1j * math.tau * spec.source * np.outer(stock, frequencies)
+        farads = (
+            stock[int(abs((1 - admittance) / (1 + admittance)).max(axis=1).argmin())]
+            if spec.capacitor is None
+            else spec.capacitor
+        )
+        turns = wound.toroids[0].turns
+        return replace(wound, wiring=circuits.end_fed(turns, primary(turns), farads))
+
+    made = Job(
+        spec, lambda turns: circuits.end_fed(turns, primary(turns), 0), spec.load, round(ratio), finish=with_capacitor
+    ).design()
+    farads = next(
+        (getattr(probe, "value", 0.0) for probe in made.circuit.probes if probe.name.startswith("capacitor")), 0.0
+    )
+    notes = [
+        "Wires A and B may be one wire, with a twisted loop brought out as the tap.",
+        "The source's turns lie in one place and the rest round the core, so some flux leaks between them. The "
+        "capacitor is there to cancel that inductance at the top of the band.",
+    ]
+    results = made.results | {"primary_turns": primary(made.results["turns"]), "capacitance_f": farads}
+    return replace(made, results=results, construction=made.construction + notes)
+
+
+DEVICE = Device(
+    "end-fed-transformer",
+    "The 49:1 or 64:1 autotransformer for an end-fed half wave",
+    EndFedSpec,
+    design,
+    """
+name = "A 49:1 transformer for 80 to 15 m"
+source = "50 ohm"
+load = "2450 ohm"
+band = ["3.5 MHz", "21.45 MHz"]
+max_vswr = 1.6
+power = "100 W"
+duty_cycle = 0.4
+core = "FT240-43"
+turns = 14
+primary_turns = 2
+wire = "16 AWG"
+""",
+)
