@@ -47,3 +47,15 @@ def spec(tmp_path):
         return balun_cad.load(path, {key.replace("__", "."): value for key, value in overrides.items()})
 
     return load
+
+
+@pytest.fixture(scope="module")
+def design(tmp_path_factory):
+    """A design from a kind and its keys."""
+    path = tmp_path_factory.mktemp("specs") / "spec.toml"
+
+    def made(kind, **keys):
+        path.write_text(f'kind = "{kind}"\n')
+        return balun_cad.design(balun_cad.load(path, keys))
+
+    return made

@@ -12,7 +12,7 @@ from balun_cad.geometry import outline
 from balun_cad.geometry.space import Frame, X, Y, Z
 from balun_cad.model.machining import end_mill
 from balun_cad.model.parts import Mark, Part, Role, cut_through
-from balun_cad.model.shapes import Built, Feature, MilledTube, Plate, drill, trimmed, value_at
+from balun_cad.model.shapes import Built, Feature, MilledTube, Plate, Shape, drill, trimmed, value_at
 from balun_cad.model.spec import Shop
 from balun_cad.units import MM, si
 
@@ -44,7 +44,7 @@ def _refuse_if_over_the_bed(name: str, size: Sequence[float], shop: Shop) -> Non
 
 def printed(
     name: str,
-    shape: Built | Plate,
+    shape: Shape,
     frame: Frame,
     mark: Mark,
     use: str,

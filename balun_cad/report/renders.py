@@ -90,19 +90,10 @@ def _exploded(job: Job, pieces: list[Piece]) -> list[Piece]:
     nets = [probe.nets[0] for probe in job.design.circuit.probes if isinstance(probe, LineProbe)]
     first = nets[0] if nets else "centre"
     moved = []
-    if any(part.wound for part in parts):  # wires stay as wound, and their cores slide out beside them
-        return [
-            _moved(
-                piece,
-                np.add(
-                    piece.mesh.vertices,
-                    (0, 1.1 * size[1] * (size[2] > 3 * size[1]), 1.1 * size[2] * (size[2] <= 3 * size[1])),
-                ),
-            )
-            if not part.cable and part.role != "hardware"
-            else piece
-            for part, piece in zip(parts, pieces, strict=True)
-        ]
+    if any(part.wound for part in parts):  # wires stay as wound, and their cores are lifted out above them
+        still = [bool(part.cable) or part.role == "hardware" for part in parts]
+        lifted = [_moved(piece, np.add(piece.mesh.vertices, (0, 1.15 * size[1], 0))) for piece in pieces]
+        return [piece if stays else up for stays, piece, up in zip(still, pieces, lifted, strict=True)]
     for part, piece in zip(parts, pieces, strict=True):
         layer = 2 if part.net == first else 1 if part.role == "dielectric" else 0
         if part.cable or part.process == "printed":

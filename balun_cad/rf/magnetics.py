@@ -9,7 +9,7 @@ from balun_cad.numerics import MU0, Complexes, Reals
 
 _HARMONICS = np.arange(1, 25)
 # Fitted to the resonances of four single-layer coils, test leads and all: ARRL Antenna Book, ch. 26, Table 3.
-COIL_FARADS_PER_METRE = 87e-12  # of the coil's diameter
+COIL_FARADS_PER_METRE = 89e-12  # of the coil's diameter
 _COIL_Q = 80.0  # that table's phase angles, below resonance
 
 

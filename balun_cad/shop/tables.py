@@ -39,6 +39,8 @@ def as_text(table: Table, show: ShopUnits) -> Rows:
 def size_of(part: Part, show: ShopUnits) -> str:
     """As finished: add your own allowance for sawing and chucking."""
     match part.shape:
+        case _ if part.process == "bought" and part.role != "dielectric":
+            return ""
         case Turned() | MilledTube():
             return f"{show.text(part.shape.length)} long"
         case Wire(path):

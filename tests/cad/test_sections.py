@@ -39,6 +39,11 @@ def test_sections_sum_to_the_kernels_volume_and_match_the_design(built, name):
     for part in balun_cad.design(package / "spec.toml")._job.design.parts:
         if part.cable:
             assert Solid(part.label, package / part.label.file).sweep == pytest.approx(part.sweep, rel=1e-5, abs=0)
+        elif part.wound:
+            ring = Solid(part.label, package / part.label.file).ring
+            assert (ring.od, ring.id, ring.height, *ring.frame.origin) == pytest.approx(
+                (part.ring.od, part.ring.id, part.ring.height, *part.ring.frame.origin), abs=1e-8
+            )
         elif part.label.in_field:
             solid, volume = Solid(part.label, package / part.label.file), 0
             for start, end in zip(solid.breaks, solid.breaks[1:], strict=False):

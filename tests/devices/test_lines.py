@@ -19,17 +19,6 @@ WINDOW_LINE = {"line": "450-ohm window line", "length": "100 ft"}
 loads = st.builds(complex, st.floats(3, 900), st.floats(-500, 500))
 
 
-@pytest.fixture(scope="module")
-def design(tmp_path_factory):
-    path = tmp_path_factory.mktemp("lines") / "spec.toml"
-
-    def made(kind, **keys):
-        path.write_text(f'kind = "{kind}"\n')
-        return balun_cad.design(balun_cad.load(path, keys))
-
-    return made
-
-
 def ideal(z0, velocity_factor=0.66):
     return {"z0": z0, "velocity_factor": velocity_factor}
 

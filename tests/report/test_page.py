@@ -39,7 +39,7 @@ def test_the_page_works_offline_and_its_model_turns(built, name):
 @pytest.mark.parametrize("name", PACKAGES)
 def test_scikit_rf_reads_the_verdicts_match_from_the_touchstone_file(built, name):
     saved, network = record(built(name)), skrf.Network()
-    network.read_touchstone(str(built(name) / "response.s2p"))
+    network.read_touchstone(str(next(built(name).glob("response.s?p"))))
     low, high = saved["circuit"]["band_hz"]
     assert list(network.z0[0]) == [port["termination"]["resistance_ohm"][0] for port in saved["circuit"]["ports"]]
     assert network.s_vswr[(network.f >= low) & (network.f <= high), 0, 0].max() == pytest.approx(

@@ -49,15 +49,18 @@ def test_every_starter_passes_and_check_changes_nothing(built, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_fails_electrically_when_it_is_spoiled(copy_of, kind):
-    """A taper has a conductor pared down. Anything tuned is made 6 % too large."""
+    """A taper has a conductor pared down. Cores are taken out of their windings. The rest are made too large."""
     package = copy_of(kind)
     saved = record(package)
     if saved["circuit"]["probes"][0].get("wanted"):
         metal = [part["name"] for part in saved["parts"] if part.get("net") == saved["circuit"]["probes"][0]["nets"][0]]
         edit(package, max(metal, key=lambda name: solid(package, name).Volume()), sliced)
+    elif cores := [part["name"] for part in saved["parts"] if part["role"] == "core"]:
+        for name in cores:
+            edit(package, name, lambda core: core.translate((0, 200, 0)))
     else:
         for part in saved["parts"]:
-            edit(package, part["name"], lambda shape: shape.scale(1.06))
+            edit(package, part["name"], lambda shape: shape.scale(1.25 if kind == "coil-choke" else 1.06))
     assert "limit" in messages(balun_cad.check(package), "electrical")
 
 

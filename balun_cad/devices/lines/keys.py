@@ -23,7 +23,7 @@ class LineSpec(Spec):
         return self.feedline.resolve("feedline", self.source, like)
 
     def mismatched_load(self) -> complex:
-        load = self.load.at_one(self.centre)
+        load = self.load.at_one(self.middle)
         if standing_wave_ratio(load, self.source) < 1.01:
             raise SpecError("load: already matches the source, so there is nothing to make. Use the feedline kind.")
         return load

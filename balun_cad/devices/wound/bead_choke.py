@@ -38,13 +38,8 @@ class BeadSpec(HeatKeys, CoaxChokeSpec):
 
 def _one(bead: Core, spec: BeadSpec) -> Complexes:
     frequencies = np.geomspace(*spec.edges, 25)
-    return (
-        1j
-        * math.tau
-        * frequencies
-        * permeability_at(bead.permeability, frequencies)
-        * air_inductance(bead.od, bead.id, bead.height)
-    )
+    reactance = math.tau * frequencies * air_inductance(bead.od, bead.id, bead.height)
+    return np.multiply(1j * reactance, permeability_at(bead.permeability, frequencies))
 
 
 def _needed(beads: list[Core], spec: BeadSpec) -> int:

@@ -11,6 +11,7 @@ from balun_cad import catalog
 from balun_cad.catalog.cables import Cable
 from balun_cad.devices.wound.coax_choke import OUTSIDE, CoaxChokeSpec, bench_tests, choke_circuit
 from balun_cad.devices.wound.keys import Turns
+from balun_cad.devices.wound.pictures import side_view
 from balun_cad.devices.wound.wound import UP, coax_through
 from balun_cad.errors import SpecError
 from balun_cad.geometry.space import Frame, Path, Z, bent, path_length
@@ -147,6 +148,7 @@ def design(spec: CoilSpec) -> Design:
             "Hang it at the feed point, a diameter or more from any metal.",
         ],
         bench_tests=bench_tests(spec),
+        winding_views=[side_view(f"{turns} turns of {cable.name}", path, form, cable.outside, 170)],
         tables=[
             Table(
                 "cuts",

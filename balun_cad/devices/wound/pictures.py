@@ -6,14 +6,18 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from balun_cad.catalog.cores import Core
 from balun_cad.devices.wound.circuits import Wiring
 from balun_cad.geometry.space import Path
 from balun_cad.model.diagram import Diagram
 from balun_cad.model.probes.passes import points_along
+from balun_cad.numerics import Reals
 from balun_cad.rf.network import GROUND
 from balun_cad.units import MM
+
+_SCALES = (0.1, 0.2, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20)
 
 
 def node_name(node: str) -> str:
@@ -24,15 +28,19 @@ def _circle(radius: float) -> list[complex]:
     return [cmath.rect(radius, k * math.tau / 90) for k in range(91)]
 
 
-def top_view(title: str, core: Core, bundles: Sequence[Sequence[tuple[str, Path]]], room: float) -> Diagram:
-    """`room` is the paper's millimetres for the core and its leads."""
-    plans = [[(letter, points_along(path, core.od / 150)) for letter, path in bundle] for bundle in bundles]
-    reach = max(np.hypot(*points[:, :2].T).max() for bundle in plans for _, points in bundle)
-    ratio = max(
-        each
-        for each in (0.2, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15)
-        if each == 0.2 or 2 * reach / MM * each <= room
-    )
+def _within(points: Reals, reach: float) -> Reals:
+    return points[np.hypot(*points[:, :2].T) < reach]
+
+
+def top_view(
+    title: str, core: Core, wire: float, bundles: Sequence[Sequence[tuple[str, Path]]], room: float
+) -> Diagram:
+    """`room` is the paper's millimetres for the core and the first of its leads."""
+    reach = 0.58 * core.od + 2.5 * wire
+    plans = [
+        [(letter, _within(points_along(path, core.od / 150), reach)) for letter, path in bundle] for bundle in bundles
+    ]
+    ratio = max(each for each in _SCALES if each == _SCALES[0] or 2 * reach / MM * each <= room)
     scale, picture, count = ratio / MM, Diagram(), 0
     for diameter in (core.od, core.id):
         picture.outline(*_circle(diameter / 2 * scale))
@@ -44,6 +52,7 @@ def top_view(title: str, core: Core, bundles: Sequence[Sequence[tuple[str, Path]
                 points[:, 2],
                 core.id / 2 * scale,
                 core.od / 2 * scale,
+                wire * scale,
                 ticks,
             )
         for end, digit in ((0, "1"), (-1, "2")):
@@ -60,32 +69,57 @@ def top_view(title: str, core: Core, bundles: Sequence[Sequence[tuple[str, Path]
         )
         for place in (mean * scale).tolist():
             count += 1
-            crowded = abs(place) - 4 < 0.85 * sum(
+            crowded = abs(place) - 4 - wire * scale < 0.8 * sum(
                 len(np.flatnonzero(np.diff(np.sign(b[0][1][:, 2])) > 0)) for b in plans
             )
             if not crowded or count % 5 == 0 or count == 1:
-                picture.say(place * (1 - 3.6 / abs(place)), str(count))
-    picture.say(
-        1j * (core.od / 2 * scale + 9 if len(plans) == 1 else reach * scale + 14), f"{title}, from above, {ratio:g}:1"
-    )
+                picture.say(place * (1 - (3.2 + wire * scale / 2) / abs(place)), str(count))
+    picture.say(1j * (picture.bounds[1].imag + 5), f"{title}, from above, {ratio:g}:1")
     return picture
 
 
-def _draw_wire(picture: Diagram, plan: np.ndarray, heights: np.ndarray, inner: float, outer: float, ticks: int) -> None:
+def _draw_wire(
+    picture: Diagram, plan: np.ndarray, heights: np.ndarray, inner: float, outer: float, width: float, ticks: int
+) -> None:
     hidden = (heights < 0) & (abs(plan) > inner) & (abs(plan) < outer)
     changes = [0, *(np.flatnonzero(hidden[1:] != hidden[:-1]) + 1).tolist(), len(plan) - 1]
-    for first, last in pairwise(changes):
+    for first, last in (span for span in pairwise(changes) if span[1] > span[0]):
         if hidden[first]:
-            picture.hidden(plan[first], plan[last])
+            across = 0.42j * width * (plan[last] - plan[first]) / abs(plan[last] - plan[first])
+            for side in (across, -across):
+                picture.hidden(plan[first] + side, plan[last] + side)
             continue
-        picture.wire(*plan[first : last + 1 : 3].tolist(), plan[last])
+        line = shapely.LineString([(p.real, p.imag) for p in plan[first : last + 1]])
+        picture.wire(
+            *(complex(*point) for point in line.buffer(0.42 * width, quad_segs=4).simplify(0.03).exterior.coords)
+        )
         over = np.flatnonzero((abs(plan[first:last]) > inner) & (abs(plan[first:last]) < outer)) + first
         if len(over) > 2:
             a, b = plan[over[0]], plan[over[-1]]
             way = (b - a) / abs(b - a)
             for tick in range(ticks):
-                at = a + (b - a) * (0.25 + 0.18 * ticks) + way * tick * 0.9
-                picture.wire(at - 0.7j * way, at + 0.7j * way)
+                at = a + (b - a) * (0.15 + 0.18 * ticks) + way * tick * 0.9
+                picture.wire(at - 0.42j * width * way, at + 0.42j * width * way)
+
+
+def side_view(title: str, path: Path, form: float, wire: float, room: float) -> Diagram:
+    """A coil with its axis level: the near side of each turn solid and numbered, and the far side dashed."""
+    x, y, z = points_along(tuple(run for run in path if run.middle), form / 60).T
+    ratio = max(
+        each for each in _SCALES if each == _SCALES[0] or max(form + 2 * wire, np.ptp(z) / 2) / MM * each <= room
+    )
+    plan, picture = (z - 1j * x) * ratio / MM, Diagram()
+    reach, half = (np.ptp(z) + 3 * wire) * ratio / MM, form / 2 * ratio / MM
+    picture.outline(
+        *(complex(a - 1.5 * wire * ratio / MM, b * half) for a, b in ((0, 1), (reach, 1), (reach, -1), (0, -1), (0, 1)))
+    )
+    _draw_wire(picture, plan, y, 0.0, math.inf, wire * ratio / MM, 0)
+    crests = np.flatnonzero((y[1:-1] > y[:-2]) & (y[1:-1] >= y[2:])) + 1
+    for number, crest in enumerate(crests.tolist(), 1):
+        if wire * ratio / MM > 5 or number % 5 == 0 or number == 1:
+            picture.say(complex(plan[crest].real, half + wire * ratio / MM + 4), str(number))
+    picture.say(complex(plan.real.mean(), picture.bounds[1].imag + 5), f"{title}, from the side, {ratio:g}:1")
+    return picture
 
 
 def schematic(wiring: Wiring, letters: Sequence[Sequence[str]]) -> Diagram:

@@ -274,11 +274,12 @@ class Wound:
                 f"The turns bend {self.wire.name} to {si(first.bend, 'm', 2)}, under its rated "
                 f"{si(self.wire.bend_radius, 'm', 2)}. Builders accept that in solid PTFE; in foam the centre drifts."
             )
-        room = (150, 150, 96, 62)[len(self.toroids) - 1]
+        room = (178, 170, 108, 74)[len(self.toroids) - 1]
         views = [
             pictures.top_view(
                 f"Core {k}: {toroid.stack} x {toroid.core.name}",
                 toroid.core,
+                toroid.wire,
                 [[(letter, path) for letter, _, path in bundle] for bundle in core],
                 room,
             )
@@ -293,10 +294,7 @@ class Wound:
             [letter, self.wire.name, length] for (letter, _, _), length in zip(wires, lengths, strict=True)
         ]
         coax = isinstance(self.wire, Cable)
-        letters = [
-            ["centre ", "braid "] if coax else [letter for bundle in core for letter, _, _ in bundle]
-            for core in self._wires
-        ]
+        letters = [[letter for bundle in core for letter, _, _ in bundle] for core in self._wires]
         return replace(
             made,
             results=results,
@@ -309,9 +307,7 @@ class Wound:
                 self._joint_table(),
                 Table("cuts", "Lengths to cut, with leads", {"Wire": False, "Stock": False, "Cut": True}, cuts),
             ],
-            diagram=pictures.schematic(self.wiring, [[name[0].upper() for name in each] for each in letters])
-            if not coax
-            else None,
+            diagram=pictures.schematic(self.wiring, letters) if not coax else None,
             winding_views=views,
         )
 
@@ -330,7 +326,7 @@ class Wound:
             leads: dict[str, list[str]] = {}
             for name, nodes in (
                 *((port.name, port.nodes) for port in self.electrical.circuit.ports),
-                *((probe.name, probe.nodes) for probe, _ in self._components()),
+                *((part.stock.removesuffix(", for RF"), probe.nodes) for probe, part in self._components()),
             ):
                 for node in nodes:
                     leads.setdefault(node, []).append(name)
@@ -381,7 +377,7 @@ class Wound:
         return [
             "Before joining: each wire is a short from its start to its finish, and open to every other.",
             f"Before joining: A1 to A2 reads {si(self._inductance(first.bundles[0][1]), 'H', 3)} at 100 kHz, within "
-            f"{first.core.spread:.0%}. One turn more or less moves that by {2 / first.bundles[0][1]:.0%}.",
+            f"{first.core.spread:.0%}. One turn more would add {(1 + 1 / first.bundles[0][1]) ** 2 - 1:.0%}.",
             f"With resistors on short leads ({loads}), the source reads a VSWR of {readings}.",
             "Bring the power up slowly. If the core is too hot to hold, or the VSWR creeps, stop.",
         ]

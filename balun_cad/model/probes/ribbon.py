@@ -16,7 +16,7 @@ _TO_GROUND = 1e-15  # F. Enough to give a wire that nothing else touches a poten
 
 
 class Ribbon(NamedTuple):
-    count: int
+    wires: int
     bare: float
     coated: float
     spacing: float
@@ -28,28 +28,29 @@ class Ribbon(NamedTuple):
     @property
     def z0(self) -> float:
         """Between two neighbours alone."""
-        return _solved(self._replace(count=2)).z0
+        return _solved(self._replace(wires=2)).z0
 
     def chain(self, frequencies: Reals, length: float) -> Complexes:
         """For currents that sum to nothing. What is left over is shared evenly, and meets no inductance here."""
         solved, omega = _solved(self), math.tau * frequencies[:, None, None]
-        from_last = np.hstack([np.eye(self.count - 1), -np.ones((self.count - 1, 1))])
-        balanced = (np.eye(self.count) - 1 / self.count)[:-1]
+        from_last = np.hstack([np.eye(self.wires - 1), -np.ones((self.wires - 1, 1))])
+        balanced = (np.eye(self.wires) - 1 / self.wires)[:-1]
         series = 1j * omega * solved.inductance + (1 + 1j) * np.sqrt(omega / math.tau) * solved.skin_resistance
         shunt = from_last.T @ (omega * (1j * solved.capacitance + solved.loss_capacitance)) @ from_last
         return coupled_chain(
-            balanced.T @ series @ balanced * length, shunt * length + 1j * omega * _TO_GROUND * np.eye(self.count)
+            balanced.T @ series @ balanced * length,
+            np.add(shunt * length, 1j * omega * _TO_GROUND * np.eye(self.wires)),
         )
 
 
 @lru_cache(maxsize=64)
 def _solved(ribbon: Ribbon) -> field.Field:
-    centres = [(k - (ribbon.count - 1) / 2) * ribbon.spacing + 1j * ribbon.stand_off for k in range(ribbon.count)]
+    centres = [(k - (ribbon.wires - 1) / 2) * ribbon.spacing + 1j * ribbon.stand_off for k in range(ribbon.wires)]
     media: list[field.Medium] = [
         field.Conductor(outline.circle(at, ribbon.bare / 2), str(k), ribbon.conductivity)
         for k, at in enumerate(centres)
     ]
     media += [field.Dielectric(outline.ring(at, ribbon.coated / 2, ribbon.bare / 2), *ribbon.coat) for at in centres]
-    reach = (ribbon.count + 4) * ribbon.spacing / 2
+    reach = (ribbon.wires + 4) * ribbon.spacing / 2
     media.append(field.Dielectric(outline.rectangle(-reach, -reach, reach, 0), ribbon.core_eps_r))
-    return field.solve(media, [str(k) for k in range(ribbon.count)], _FINENESS)
+    return field.solve(media, [str(k) for k in range(ribbon.wires)], _FINENESS)

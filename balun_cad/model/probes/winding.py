@@ -233,8 +233,8 @@ class WindingReading(Reading):
         for fault in self.faults:
             findings.fail("geometry", fault)
         findings.estimates.append(
-            f"The stray capacitance across the winding is a typical {si(self.stray, 'F', 2)}. Leakage and the joints' "
-            "inductance are closed forms."
+            f"The stray capacitance across the winding is a typical {si(self.stray, 'F', 2)}, and one published choke "
+            "measured three times that. Leakage and the joints' inductance are closed forms."
         )
         findings.not_checked.append(
             "The permeability's change with flux and temperature, and the core's own resonances."
@@ -262,7 +262,7 @@ class WindingReading(Reading):
         # Stacked cores and beads hide each other's faces, and the bore of a bead sheds nothing.
         faces = math.pi / 2 * (rings[0].od ** 2 - rings[0].id ** 2) / len(rings)
         surfaces = [math.pi * (ring.od + ring.id * self.probe.toroid) * ring.height + faces for ring in rings]
-        worst, core = np.unravel_index(np.argmax(watts / surfaces), watts.shape)
+        worst, core = divmod(int(np.argmax(watts / surfaces)), len(rings))
         hot = AMBIENT + magnetics.temperature_rise(circuit.duty_cycle * watts[worst, core], surfaces[core])
         mix = self.cores[core][0]
         findings.figures |= {
@@ -278,7 +278,8 @@ class WindingReading(Reading):
             safe = power * ((mix.hottest_c - AMBIENT) / (hot - AMBIENT)) ** 1.2
             findings.fail(
                 "electrical",
-                f"{self.probe.name} overheats: at {si(frequencies[worst], 'Hz')} its temperature would reach "
+                f"{self.probe.name.capitalize()} overheats: at {si(frequencies[worst], 'Hz')} its temperature would "
+                "reach "
                 f"{hot:.0f} °C, and {mix.hottest_c:.0f} is safe. Keep under {si(safe, 'W', 2)} at this duty_cycle, or "
                 "use more turns, a larger core or a stack.",
             )

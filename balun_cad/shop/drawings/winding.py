@@ -19,8 +19,8 @@ def winding_sheets(job: Job) -> list[Sheet]:
     write_notes(
         sheets[0],
         [
-            "Wire that lies on top is solid, and wire under the core is dashed. A turn is a pass through the hole, "
-            "and they are numbered.",
+            "Wire on the near side is solid, and wire behind the core or form is dashed. On a core, a turn is a pass "
+            "through the hole.",
             "Wires wound together are told apart by their ticks: none on the first, one on the second, and so on. 1 "
             "is a start, and 2 a finish.",
         ],
