@@ -44,7 +44,8 @@ def interfaces(media: Sequence[Medium]) -> list[Interface]:
     found = []
     for rank, medium in enumerate(ranked):
         others = [(k, other) for k, other in enumerate(ranked) if k != rank]
-        for edge in split(medium.region, [edge for _, other in others for edge in other.region]):
+        # An edge is judged at its middle, so that must not be where a neighbour touches it.
+        for edge in split(medium.region, [edge for _, other in others for edge in other.region], at_touches=True):
             if edge.length < SIDESTEP:
                 continue
             left, right = beside(edge, 1), beside(edge, -1)

@@ -15,6 +15,7 @@ _PER_RADIAN = 2.0
 _PER_CORNER = 2.5
 _PER_E_FOLD = 0.9  # panels for each factor e of distance from a corner of another edge
 _PER_GAP = 3.0
+_PER_WIRE = 2.0
 _PER_COAT = 0.8  # panels along a coated wire for each thickness of its coat
 
 
@@ -43,7 +44,7 @@ class Grading:
         steps = np.diff(self._graded(rows, _SAMPLES), axis=1) * self._lengths[:, None]
         curvature = 2 * abs(self._half_sweep) / self._lengths
         density = np.maximum(_PER_RADIAN * curvature, _along_coats(interfaces))[:, None] + self._near_corners(middles)
-        density += self._in_gaps(interfaces, middles, curvature)
+        density += self._in_gaps(interfaces, middles, curvature) + _beside_wires(interfaces, middles)
         for_corners = _PER_CORNER * (1.0 * self._sharp_start + self._sharp_end)[:, None] / steps.shape[1]
         self._tally = np.pad(np.cumsum(density * steps + for_corners, axis=1), ((0, 0), (1, 0))) + 1e-6 * _SAMPLES
         self._counts = np.ceil(fineness * self._tally[:, -1]).astype(int)
@@ -93,6 +94,14 @@ class Grading:
             tightness = np.clip(3 * gap * bend, 1e-3, 1) ** -0.15  # a chord's sag counts for more in a tighter gap
             nearest[rows] = np.maximum(nearest[rows], tightness * np.sqrt(bend / (gap * (2 + gap * bend))))
         return _PER_GAP * nearest
+
+
+def _beside_wires(interfaces: Sequence[Interface], points: Complexes) -> Reals:
+    """On a flat dielectric face, the charge varies over the distance to the nearest round conductor's centre."""
+    wires = [each.edge for each in interfaces if each.edge.sweep > 0 and isinstance(each.inside, Conductor)]
+    flat = np.array([not (each.edge.sweep or isinstance(each.inside, Conductor)) for each in interfaces])
+    distances = np.maximum(abs(points[:, :, None] - [edge.centre for edge in wires]), [edge.radius for edge in wires])
+    return _PER_WIRE * flat[:, None] / distances.min(axis=2, initial=np.inf)
 
 
 def _along_coats(interfaces: Sequence[Interface]) -> Reals:

@@ -39,7 +39,23 @@ def crossings(first: Edge, second: Edge) -> list[complex]:
     return [other.at(a.imag / (a.imag - b.imag))]
 
 
-def split(edges: Iterable[Edge], knives: Iterable[Edge]) -> list[Edge]:
+def touches(first: Edge, second: Edge) -> list[complex]:
+    """Where the whole circle of one edge grazes the line or circle of the other."""
+    arc, other = (first, second) if first.sweep else (second, first)
+    if not arc.sweep:
+        return []
+    if other.sweep:
+        apart = other.centre - arc.centre
+        if abs(apart) < SIDESTEP:
+            return []
+        points = [other.centre + side * other.radius * apart / abs(apart) for side in (-1, 1)]
+    else:
+        way = other.direction(0)
+        points = [other.start + way * ((arc.centre - other.start) / way).real]
+    return [point for point in points if abs(abs(point - arc.centre) - arc.radius) < 2 * SIDESTEP]
+
+
+def split(edges: Iterable[Edge], knives: Iterable[Edge], at_touches: bool = False) -> list[Edge]:
     """The edges, cut wherever a knife crosses them or ends on them."""
     reaches = [(knife, knife.at(0.5), knife.length / 2) for knife in knives]
     pieces = []
@@ -48,7 +64,8 @@ def split(edges: Iterable[Edge], knives: Iterable[Edge]) -> list[Edge]:
         points = []
         for knife, knife_middle, reach in reaches:
             if abs(middle - knife_middle) < length / 2 + reach + SIDESTEP:
-                points += [p for p in crossings(edge, knife) if 0 < knife.share_at(p) < 1]
+                met = crossings(edge, knife) or (touches(edge, knife) if at_touches else [])
+                points += [p for p in met if 0 < knife.share_at(p) < 1]
                 if edge.distance(knife.start) < SIDESTEP:
                     points.append(knife.start)
         cuts, least = [0.0], SIDESTEP / length

@@ -51,6 +51,6 @@ def _solved(ribbon: Ribbon) -> field.Field:
         for k, at in enumerate(centres)
     ]
     media += [field.Dielectric(outline.ring(at, ribbon.coated / 2, ribbon.bare / 2), *ribbon.coat) for at in centres]
-    reach = (ribbon.wires + 4) * ribbon.spacing / 2
+    reach = (ribbon.wires + 10) * ribbon.spacing / 2
     media.append(field.Dielectric(outline.rectangle(-reach, -reach, reach, 0), ribbon.core_eps_r))
     return field.solve(media, [str(k) for k in range(ribbon.wires)], _FINENESS)
