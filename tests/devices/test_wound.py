@@ -63,6 +63,7 @@ def test_the_reversing_one_reverses_and_voltage_baluns_balance():
 def test_each_hybrid_splits_evenly_and_isolates(name):
     arm = 0.5 if name == "resistance" else math.sqrt(0.5)
     expected = arm * np.array([[0, 1, 1, 0], [1, 0, 0, 1], [1, 0, 0, 1], [0, 1, 1, 0]])
+    expected[1, 2] = expected[2, 1] = 0.5 * (name == "resistance")  # a Wheatstone bridge isolates one pair only
     assert abs(ideal_ports(circuits.HYBRIDS[name]).s[0]) == pytest.approx(expected, abs=1e-4)
 
 
@@ -208,9 +209,12 @@ def test_touching_enamel_spoils_a_guanella_and_a_solved_spacing_mends_it(design)
 
 
 def test_ruthroffs_resistors_match_the_cores_loss(design):
-    keys = {"source": 75, "load": 75, "frequency": "10 MHz", "circuit": "reversing", "turns": 4, **SMALL}
+    keys = {"source": 75, "load": 75, "frequency": "10 MHz", "circuit": "reversing", "turns": 6, **SMALL}
     plain, padded = (figures(design("toroid-transformer", matching_resistors=each, **keys)) for each in (False, True))
-    assert padded["input_resistance_ohm"] == pytest.approx(75, rel=0.02) and plain["input_resistance_ohm"] < 70
+    before, after = (
+        1 / (1 / complex(each["input_resistance_ohm"], each["input_reactance_ohm"])).real for each in (plain, padded)
+    )
+    assert after == pytest.approx(75, rel=0.01) and before < 72  # the core's inductance is left across it
 
 
 @pytest.mark.parametrize(

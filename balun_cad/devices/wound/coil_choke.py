@@ -98,7 +98,7 @@ def design(spec: CoilSpec) -> Design:
                 wound=True,
             )
         )
-    outer = form + 0.25 * cable.outside
+    outer = form + 0.18 * cable.outside
     if fits_the_bed((outer, outer, length), spec.shop) and turns <= 20:
         groove = Feature(
             Wire(_helix(radius, turns, pitch, radius), cable.outside), Frame((0, 0, 1.5 * pitch)), "groove"

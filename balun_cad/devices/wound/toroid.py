@@ -50,13 +50,18 @@ class Toroid:
 
     @cached_property
     def _radii(self) -> tuple[float, float]:
-        return self.core.id / 2 - self.stand_off, 1.003 * self.core.od / 2 + self.stand_off
+        """A turn runs straight down the outside, so it must start far enough out for its chord to clear."""
+        return self._inner, max(1.003, 1 / math.cos(self.pitch / 7)) * self.core.od / 2 + self.stand_off
+
+    @property
+    def _inner(self) -> float:
+        return self.core.id / 2 - self.stand_off
 
     @cached_property
     def pitch(self) -> float:
         """The angle from one turn to the next."""
         widest = max(wires for wires, _ in self.bundles) * self.spacing
-        return min(_SPAN / self.turns, max(_WIDEST_PITCH, 1.3 * widest / max(self._radii[0], 1e-6)))
+        return min(_SPAN / self.turns, max(_WIDEST_PITCH, 1.3 * widest / max(self._inner, 1e-6)))
 
     @cached_property
     def _advances(self) -> tuple[list[float], float]:
@@ -68,12 +73,14 @@ class Toroid:
     @cached_property
     def _abreast(self) -> float:
         """Between neighbours, round the core. The wires lean, and lean most in the middle of a bend."""
-        lean = self._advances[1]
-        return max(self.spacing * math.hypot(1, lean), _SLACK * self.wire * math.sqrt(1 + 2 * lean**2))
+        lean, wires = self._advances[1], max(wires for wires, _ in self.bundles)
+        crowding = self.wire / max(self._inner, self.wire)
+        fanned = lean + (wires - 2) * crowding + 1.5 * crowding**2 if wires > 1 else lean  # the outer ones lean more
+        return max(self.spacing * math.hypot(1, lean), _SLACK * self.wire * math.sqrt(1 + 2 * fanned**2))
 
     @property
     def fits(self) -> bool:
-        inner = self._radii[0]
+        inner = self._inner
         if inner < 0.6 * self.wire or self._abreast > 1.9 * inner or self._advances[1] > 0.45:
             return False
         step, lean = 2 * math.asin(self._abreast / (2 * inner)), self._advances[1]
