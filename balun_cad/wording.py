@@ -5,7 +5,7 @@ from typing import Any
 
 from balun_cad.units import ShopUnits, si
 
-_UNITS = {"_v_m": "V/m", "_hz": "Hz", "_ohm": "ohm", "_f": "F", "_h": "H", "_w": "W", "_v": "V", "_t": "T"}
+_UNITS = {"_v_m": "V/m", "_hz": "Hz", "_ohm": "ohm", "_f": "F", "_h": "H", "_w": "W", "_v": "V", "_t": "T", "_a": "A"}
 _PLAIN = {"_db": " dB", "_deg": " deg", "_c": " C"}
 _WORDS = {"vswr": "VSWR", "od": "OD", "id": "ID", "a": "A", "klopfenstein": "Klopfenstein's"}
 
@@ -14,6 +14,7 @@ def figure_rows(figures: Mapping[str, Any], show: ShopUnits) -> list[tuple[str, 
     rows = []
     for name, value in figures.items():
         suffix = next((each for each in (*_UNITS, *_PLAIN, "_m") if name.endswith(each)), "")
+        suffix = "" if name == "klopfenstein_a" else suffix  # his parameter, not amperes
         words = " ".join(_WORDS.get(word, word) for word in name.removesuffix(suffix).split("_"))
         values = value if isinstance(value, list) else [value]
         rows.append((words[0].upper() + words[1:], ", ".join(_text(each, suffix, show) for each in values) or "none"))

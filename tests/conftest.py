@@ -3,6 +3,7 @@ import os
 for library in ("OPENBLAS", "OMP", "MKL"):  # as the command does; it must come before numpy
     os.environ.setdefault(f"{library}_NUM_THREADS", "1")
 
+import pickle  # noqa: E402
 import shutil  # noqa: E402
 
 import pytest  # noqa: E402
@@ -26,10 +27,18 @@ def built(tmp_path_factory):
         with FileLock(root / f"{name}.lock"):
             if not (root / name).exists():
                 (root / f"{name}.toml").write_text(SPECS[name], "utf-8")
-                balun_cad.build(root / f"{name}.toml", root / name)
+                made = balun_cad.design(root / f"{name}.toml")
+                (root / f"{name}.pickle").write_bytes(pickle.dumps(made._job.parts))
+                balun_cad.build(made, root / name)
         return root / name
 
     return package
+
+
+@pytest.fixture(scope="session")
+def designed(built):
+    """The parts from which that package was built."""
+    return lambda name: pickle.loads(built(name).with_suffix(".pickle").read_bytes())
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ from balun_cad.model.gauges import Balance, Choking, Limit
 from balun_cad.model.parts import Body, Record
 from balun_cad.numerics import Complexes, Reals
 from balun_cad.rf.network import Block, Branch, Solution
+from balun_cad.units import ShopUnits
 
 Area = Literal["electrical", "geometry", "files"]
 Positive = Annotated[float, Field(gt=0)]
@@ -64,9 +65,27 @@ class Tolerance(Record):
         "velocity",
         "permeability",
         "stray",
+        "value",
     ]
     limit: Positive  # metres; a change of εr; or otherwise a share
     zones_m: tuple[float, ...] = ()  # z at which one error ends and an independent one begins
+
+
+class Trim(Tolerance):
+    """Something that a builder can adjust, by about ± `limit`."""
+
+    probes: tuple[str, ...]
+    more: str  # what to do to raise it, with {} for the amount
+    less: str
+
+    def size(self, amount: float, show: ShopUnits) -> str:
+        if self.feature != "length":
+            return f"{abs(amount):.0%}" if abs(amount) > 0.03 else f"{abs(amount):.1%}"
+        return f"{float(f'{abs(amount) / show.metres:.2g}'):g} {show.name}"
+
+    def undoing(self, error: float, show: ShopUnits) -> str:
+        amount = error if self.feature == "length" else error / (1 + error)
+        return (self.less if error > 0 else self.more).replace("{}", self.size(amount, show))
 
 
 class Reading(ABC):
@@ -154,6 +173,7 @@ class Circuit(Record):
     power_w: Positive | None = None
     duty_cycle: Positive = 1.0
     tolerances: tuple[Tolerance, ...] = ()
+    trims: tuple[Trim, ...] = ()
     estimates: tuple[str, ...] = ()
     not_checked: tuple[str, ...] = ()
 

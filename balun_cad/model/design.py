@@ -54,6 +54,7 @@ class Design:
     stripping: list[tuple[str, Cable, Strip]] = field(default_factory=list)
     diagram: Diagram | None = None  # the wiring picture, which heads the cut sheet
     winding_views: list[Diagram] = field(default_factory=list)  # if any, there is a winding sheet instead
+    tuning_notes: list[str] = field(default_factory=list)  # if any, it is a tuning sheet, with a chart of the trims
 
     @cached_property
     def readings(self) -> list[Reading]:

@@ -1,5 +1,6 @@
 """A wiring picture as plain strokes and words, in millimetres on the paper. Points are x + jy."""
 
+import cmath
 import math
 from dataclasses import dataclass, field
 from typing import Literal
@@ -38,6 +39,26 @@ class Diagram:
     def pair(self, start: complex, end: complex) -> None:
         for side in (1j * HALF, -1j * HALF):
             self.wire(start + side, end + side)
+
+    def capacitor(self, start: complex, end: complex) -> None:
+        way, middle = (end - start) / abs(end - start), (start + end) / 2
+        for tip, plate in ((start, middle - way), (end, middle + way)):
+            self.wire(tip, plate)
+            self.wire(plate + 3j * way, plate - 3j * way)
+
+    def coil(self, start: complex, end: complex) -> None:
+        way, middle = (end - start) / abs(end - start), (start + end) / 2
+        humps = (k * 3 - 4.5 + cmath.rect(1.5, math.pi * (1 - step / 8)) for k in range(4) for step in range(9))
+        self.wire(start, *(middle + way * point for point in humps), end)
+
+    def say_clear(self, at: complex, word: str) -> None:
+        """Moved up until it is clear of the words so far."""
+        while any(
+            abs((at - other).real) < len(word) + len(text) + 1 and abs((at - other).imag) < 3.5
+            for text, other in self.words
+        ):
+            at += 1j
+        self.say(at, word)
 
     def say(self, at: complex, *lines: str) -> None:
         self.words += [(line, at - 4.2j * k) for k, line in enumerate(lines)]

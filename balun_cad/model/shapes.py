@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from balun_cad.geometry import outline
-from balun_cad.geometry.boolean import intersect, spans_at
+from balun_cad.geometry.boolean import intersect, spans_at, subtract
 from balun_cad.geometry.outline import Region
 from balun_cad.geometry.space import UNMOVED, Frame, Path, Point, X, Y, as_point
 from balun_cad.numerics import find_root
@@ -79,10 +79,13 @@ class Turned:
             if not self.outside[0][0] < along < self.outside[-1][0]:
                 return ()
             return outline.ring(centre, value_at(self.outside, along), value_at(self.bore, along) if self.bore else 0)
-        side = [complex(along, (radius**2 - away**2) ** 0.5) for along, radius in self.outside if radius > abs(away)]
-        if not side:
-            return ()
-        return outline.moved(outline.polygon(side + [p.conjugate() for p in reversed(side)]), centre, _flat(frame.z))
+
+        def sliced(profile: Profile) -> Region:
+            side = [complex(along, (radius**2 - away**2) ** 0.5) for along, radius in profile if radius > abs(away)]
+            return outline.polygon(side + [p.conjugate() for p in reversed(side)]) if side else ()
+
+        region, hollow = sliced(self.outside), sliced(self.bore)
+        return outline.moved(subtract(region, hollow) if hollow else region, centre, _flat(frame.z))
 
 
 @dataclass(frozen=True)

@@ -136,6 +136,10 @@ class Spec(Keys):
     def middle(self) -> float:
         return sum(self.edges) / 2
 
+    def solving(self) -> Self:
+        """For a size that no textbook gives, which is solved whatever the method."""
+        return self.model_copy(update={"method": "refined"})
+
     @property
     def vswr_limit(self) -> float | None:
         reflection = 10 ** (-self.min_return_loss / 20) if self.min_return_loss else self.max_reflection

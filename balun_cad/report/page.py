@@ -49,7 +49,7 @@ def write_report(folder: Path, job: Job, inspection: Inspection, meshes: Mapping
         trials=TRIALS,
         parts=tables.parts_list(job, fixtures=False),
         fixtures=[part for part in job.parts if part.role == "fixture"],
-        tables=[(each.title, tables.as_text(each, show)) for each in job.design.tables],
+        tables=[(each.title, tables.as_text(each, show)) for each in job.tables],
         files=files,
     )
     (folder / "report.html").write_text(page, "utf-8")
@@ -78,9 +78,11 @@ def _plots(job: Job, inspection: Inspection) -> dict[str, str]:
             circuit, response.frequencies, {name: curve for name, curve in curves_of.items() if name.endswith(unit)}
         )
     for k, view in enumerate(job.design.winding_views):
-        drawn[f"winding-{k}"] = plots.wiring(view)
+        drawn[f"winding-{k}"] = plots.wiring(view, tallest=3 if view.dots else 6.5)
     if job.design.diagram:
         drawn["wiring"] = plots.wiring(job.design.diagram)
+    if job.tuning:
+        drawn["tuning"] = plots.wiring(job.tuning.chart(), tallest=5)
     if curves := job.design.alternatives():
         drawn["alternatives"] = plots.alternatives(circuit, curves)
     for nominal, measured in zip(job.design.prediction.readings, response.readings, strict=True):

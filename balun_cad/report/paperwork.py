@@ -7,6 +7,7 @@ from balun_cad.cad.meshes import mesh_of
 from balun_cad.report.page import write_report
 from balun_cad.shop import files
 from balun_cad.shop.job import Job
+from balun_cad.shop.nec import write_nec
 from balun_cad.shop.touchstone import write_touchstone
 from balun_cad.verify.inspection import Inspection
 
@@ -14,6 +15,7 @@ from balun_cad.verify.inspection import Inspection
 def write_paperwork(folder: Path, job: Job, inspection: Inspection, progress: Callable[[str], None]) -> None:
     if inspection.response:
         write_touchstone(folder, job.spec.title, job.design.circuit, inspection.response)
+        write_nec(folder, job.spec.title, inspection.response.readings)
     if any(part.name not in inspection.solids for part in job.parts):
         return  # the verdict names the part that the kernel couldn't make, and nothing can be drawn without it
     covered = {part.name for item in job.items if item.part.cable for part in item.parts[:-1]}

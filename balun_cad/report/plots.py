@@ -100,17 +100,9 @@ def gauge(circuit: Circuit, frequencies: np.ndarray, curves: Mapping[str, np.nda
 
 
 @styled
-def wiring(diagram: Diagram) -> bytes:
+def wiring(diagram: Diagram, tallest: float = 3) -> bytes:
     low, high = diagram.bounds
-    axes = Figure(
-        (
-            9,
-            min(
-                9 * (high - low).imag / (high - low).real + 0.2,
-                6.5 if len(diagram.strokes) > 40 and not diagram.dots else 3,
-            ),
-        )
-    ).add_axes((0, 0, 1, 1))
+    axes = Figure((9, min(9 * (high - low).imag / (high - low).real + 0.2, tallest))).add_axes((0, 0, 1, 1))
     for points, style in diagram.strokes:
         live = style == "wire"
         axes.plot(

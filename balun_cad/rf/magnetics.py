@@ -64,3 +64,19 @@ def coil_inductance(turns: int, diameter: float, pitch: float, wire: float) -> f
 def coil_impedance(frequencies: Reals, inductance: float, resonance: float) -> Complexes:
     """As a shorted line, which gives the dip at about twice the resonance that one L and C would miss."""
     return 4 * resonance * inductance * np.tanh(math.pi / 2 * frequencies / resonance * complex(1 / (2 * _COIL_Q), 1))
+
+
+def loop_inductance(points: Reals, radius: float) -> float:
+    """Neumann's integral round a closed path of evenly spaced points, for current on the wire's surface."""
+    steps = np.roll(points, -1, axis=0) - points
+    middles, lengths = points + steps / 2, np.linalg.norm(steps, axis=1)
+    distances = np.sqrt(((middles[:, None] - middles) ** 2).sum(axis=2) + radius**2)
+    # The sum is poor within a few steps of each point, so there it is swapped for a straight wire's exact integral.
+    step, near = float(lengths.mean()), np.arange(-20, 21)
+    mended = 2 * math.asinh(20.5 * step / radius) - (step / np.hypot(near * step, radius)).sum()
+    return MU0 / (2 * math.tau) * float((steps @ steps.T / distances).sum() + mended * lengths.sum())
+
+
+def half_turn_inductance(spacing: float, radius: float) -> float:
+    """The round end of a hairpin, as half of a circular loop (Grover, 1946)."""
+    return MU0 * spacing / 4 * max(math.log(4 * spacing / radius) - 2, 0.0)

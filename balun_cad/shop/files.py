@@ -15,6 +15,7 @@ from balun_cad.shop.drawings.frame import add_frame
 from balun_cad.shop.drawings.milled import milled_sheets
 from balun_cad.shop.drawings.pdf import write_pdf
 from balun_cad.shop.drawings.sheet import Sheet
+from balun_cad.shop.drawings.tuning import tuning_sheets
 from balun_cad.shop.drawings.turned import turned_sheets
 from balun_cad.shop.drawings.winding import winding_sheets
 from balun_cad.shop.gerber import kicad_footprint
@@ -25,7 +26,7 @@ from balun_cad.shop.wrap_template import write_template
 
 def write_tables(folder: Path, job: Job) -> None:
     tables.write_csv(folder / "tables" / "bom.csv", tables.parts_list(job))
-    for table in (*_part_tables(job), *job.design.tables):
+    for table in (*_part_tables(job), *job.tables):
         tables.write_csv(folder / "tables" / f"{table.name}.csv", tables.as_text(table, job.shop.show))
 
 
@@ -39,6 +40,8 @@ def sheets_of(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
     sheets = assembly_sheets(job, meshes)
     if job.design.winding_views:
         sheets += winding_sheets(job)
+    elif job.design.diagram and job.tuning:
+        sheets += tuning_sheets(job, job.design.diagram, job.tuning.chart())
     elif job.design.diagram:
         sheets += cut_sheets(job, job.design.diagram)
     for item in job.items:

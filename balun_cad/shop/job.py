@@ -7,12 +7,13 @@ from pathlib import Path
 
 from balun_cad.devices.specfile import SpecFile
 from balun_cad.geometry.space import Frame
-from balun_cad.model.design import Design
+from balun_cad.model.design import Design, Table
 from balun_cad.model.fixtures import fixtures_for
 from balun_cad.model.machining import Program
 from balun_cad.model.parts import Part
 from balun_cad.model.shapes import MilledTube, Turned
 from balun_cad.model.spec import Shop
+from balun_cad.model.trims import Tuning
 from balun_cad.shop.gerber import board_programs
 from balun_cad.shop.lathe import lathe_program, refuse_what_the_tool_cannot_turn
 from balun_cad.shop.mill import Milling, SetUp
@@ -62,9 +63,19 @@ class Job:
         alike: dict[object, list[Part]] = {}
         for part in sorted(self.parts, key=lambda part: part.role == "fixture"):
             alike.setdefault(
-                part.cable or replace(part, name=part.name.rpartition("-")[0] or part.name, frame=Frame()), []
+                part.cable
+                or replace(part, name=part.name.rpartition("-")[0] or part.name, frame=Frame(), net=None, joins=()),
+                [],
             ).append(part)
         return [Item(number, parts) for number, parts in enumerate(alike.values(), 1)]
+
+    @cached_property
+    def tuning(self) -> Tuning | None:
+        return Tuning(self.design.circuit, self.design.readings, self.shop.show) if self.design.tuning_notes else None
+
+    @property
+    def tables(self) -> list[Table]:
+        return [*self.design.tables, *([self.tuning.table()] if self.tuning else [])]
 
     @cached_property
     def stamp(self) -> str:

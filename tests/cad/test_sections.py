@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from support import PACKAGES
 
-import balun_cad
 from balun_cad.cad.sections import Slicer
 from balun_cad.cad.step import Solid
 from balun_cad.geometry import outline
+from balun_cad.model.shapes import Wire
 
 
 def area_at(shape, z):
@@ -34,10 +34,10 @@ def test_a_plane_on_a_step_still_closes():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PACKAGES)
-def test_sections_sum_to_the_kernels_volume_and_match_the_design(built, name):
+def test_sections_sum_to_the_kernels_volume_and_match_the_design(built, designed, name):
     package, (nodes, weights) = built(name), np.polynomial.legendre.leggauss(6)
-    for part in balun_cad.design(package / "spec.toml")._job.design.parts:
-        if part.cable:
+    for part in designed(name):
+        if part.cable or (isinstance(part.shape, Wire) and not part.cuts):
             assert Solid(part.label, package / part.label.file).sweep == pytest.approx(part.sweep, rel=1e-5, abs=0)
         elif part.wound:
             ring = Solid(part.label, package / part.label.file).ring

@@ -12,7 +12,9 @@ pytestmark = pytest.mark.slow
 
 
 def rebuild(package, **options):
-    return balun_cad.build(balun_cad.load(package / "spec.toml", {"name": "again"}), package, quick=True, **options)
+    return balun_cad.build(
+        balun_cad.load(package / "spec.toml", {"name": "again", "spacers.count": 0}), package, quick=True, **options
+    )
 
 
 def test_an_interrupted_build_leaves_the_last_package_whole(copy_of):
@@ -67,8 +69,8 @@ def test_a_folder_of_other_things_is_written_only_by_force(spec, tmp_path):
     (tmp_path / "thesis").mkdir()
     (tmp_path / "thesis" / "draft.txt").write_text("mine")
     with pytest.raises(balun_cad.SpecError, match="--force"):
-        balun_cad.build(spec("brass"), tmp_path / "thesis", quick=True)
-    balun_cad.build(spec("brass"), tmp_path / "thesis", quick=True, force=True)
+        balun_cad.build(spec("hairpin-match"), tmp_path / "thesis", quick=True)
+    balun_cad.build(spec("hairpin-match"), tmp_path / "thesis", quick=True, force=True)
     assert (tmp_path / "thesis" / "draft.txt").read_text() == "mine"
 
 

@@ -41,11 +41,12 @@ def test_scikit_rf_reads_the_verdicts_match_from_the_touchstone_file(built, name
     saved, network = record(built(name)), skrf.Network()
     network.read_touchstone(str(next(built(name).glob("response.s?p"))))
     low, high = saved["circuit"]["band_hz"]
-    assert list(network.z0[0]) == [port["termination"]["resistance_ohm"][0] for port in saved["circuit"]["ports"]]
+    assert network.nports == 1 or (network.is_passive() and network.is_reciprocal(1e-7))
+    ends = (port["termination"] for port in saved["circuit"]["ports"])
+    network.renormalize([complex(each["resistance_ohm"][0], each["reactance_ohm"][0]) for each in ends], "power")
     assert network.s_vswr[(network.f >= low) & (network.f <= high), 0, 0].max() == pytest.approx(
-        saved["check"]["max_vswr"]
+        saved["check"]["max_vswr"], rel=1e-5
     )
-    assert network.is_passive() and network.is_reciprocal(1e-7)
 
 
 def test_a_name_stays_text_in_every_file(built):

@@ -1,18 +1,21 @@
 import re
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 import trimesh
 from support import PACKAGES, PAPER, program, solid
 
 import balun_cad
+from balun_cad.shop.job import Job
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("name", PACKAGES)
-def test_each_print_is_one_labelled_body_that_needs_no_support(built, name):
-    job = balun_cad.design(built(name) / "spec.toml")._job
+def test_each_print_is_one_labelled_body_that_needs_no_support(built, designed, name):
+    job = Job(balun_cad.load(built(name) / "spec.toml"), SimpleNamespace(parts=[]))
+    vars(job)["parts"] = designed(name)
     printed = [item.part for item in job.items if item.part.process == "printed"]
     assert len(printed) == len(list(built(name).glob("print/*.stl")))
     for part in printed:
@@ -38,8 +41,8 @@ def test_prusaslicer_finds_them_manifold(built, name):
 
 
 @pytest.mark.parametrize("name", [PAPER, "brass"])
-def test_each_fixture_stands_off_its_parts_by_the_clearance(built, name):
-    fixtures = [part for part in balun_cad.design(built(name) / "spec.toml")._job.parts if part.role == "fixture"]
+def test_each_fixture_stands_off_its_parts_by_the_clearance(built, designed, name):
+    fixtures = [part for part in designed(name) if part.role == "fixture"]
     assert {part.name.rpartition("-")[0] for part in fixtures} == {"cradle", "depth-gauge", "spacing-jig"}
     for fixture in fixtures:
         for held in fixture.fits:

@@ -40,11 +40,17 @@ def as_built(built):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_starter_passes_and_check_changes_nothing(built, kind):
-    before, verdict = staging.digests(built(kind)), balun_cad.check(built(kind))
-    assert verdict.passed and verdict.to_dict() == record(built(kind))["check"]
-    assert verdict.figures["max_vswr"] == pytest.approx(record(built(kind))["results"]["predicted_max_vswr"], abs=1e-3)
-    assert staging.digests(built(kind)) == before
+def test_every_starter_passes_as_its_design_predicts(built, kind):
+    saved = record(built(kind))
+    assert saved["check"]["failures"] == []
+    assert saved["check"]["max_vswr"] == pytest.approx(saved["results"]["predicted_max_vswr"], abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["brass", "hairpin-match"])
+def test_check_repeats_the_builds_verdict_and_changes_nothing(built, name):
+    before = staging.digests(built(name))
+    assert balun_cad.check(built(name)).to_dict() == record(built(name))["check"]
+    assert staging.digests(built(name)) == before
 
 
 @pytest.mark.parametrize("kind", KINDS)

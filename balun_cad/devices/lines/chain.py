@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from balun_cad.catalog.cables import Cable
-from balun_cad.devices.lines.cutting import Cut, cable_warnings, cut_results, cut_table, two_port
+from balun_cad.devices.lines.cutting import Cut, cable_warnings, cut_results, cut_table
 from balun_cad.errors import SpecError
 from balun_cad.model.cables import Strip
 from balun_cad.model.circuit import Probe, Termination, Tolerance
@@ -16,6 +16,7 @@ from balun_cad.model.diagram import HALF, Diagram
 from balun_cad.model.lines import Line, is_coax
 from balun_cad.model.parts import Part
 from balun_cad.model.spec import Spec
+from balun_cad.model.synthesis import two_port
 from balun_cad.rf.network import GROUND
 from balun_cad.units import ohms, si
 

@@ -1,22 +1,21 @@
 """What the builder cuts: each piece's lengths, and what the analyser should read on it alone."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from balun_cad.errors import SpecError
-from balun_cad.model.circuit import Circuit, Port, Probe, Termination, Tolerance
-from balun_cad.model.design import Design, Table
+from balun_cad.model.circuit import Tolerance
+from balun_cad.model.design import Table
 from balun_cad.model.lines import CableLine, Line
 from balun_cad.model.spec import Spec
 from balun_cad.model.stock import measure_first
-from balun_cad.numerics import C0, Reals
+from balun_cad.numerics import C0
 from balun_cad.rf.lines import uniform_chain
 from balun_cad.rf.matching import cable_constants
-from balun_cad.rf.network import Branch
 from balun_cad.units import MM, ohms, si
 
 TRIM = 0.02  # of the length, left on to trim by the analyser
@@ -127,62 +126,3 @@ def cable_tolerances(name: str, shields: Sequence[str]) -> list[Tolerance]:
 def cable_warnings(lines: Sequence[Line]) -> list[str]:
     cables = dict.fromkeys(line.cable for line in lines if isinstance(line, CableLine))
     return [warning for cable in cables for warning in measure_first(cable.name, cable.source)]
-
-
-def two_port(
-    spec: Spec,
-    source: float,
-    load: Termination,
-    nodes: tuple[Branch, Branch],
-    planes: tuple[str, str],
-    probes: Sequence[Probe],
-    **more: Any,
-) -> Circuit:
-    ports = (
-        Port(name="source", plane=planes[0], nodes=nodes[0], termination=Termination.fixed(source)),
-        Port(name="load", plane=planes[1], nodes=nodes[1], termination=load),
-    )
-    advice = more.pop(
-        "advice", "Check each length against the cut sheet. If they agree, narrow the band or ease the limit."
-    )
-    if spec.method == "textbook":
-        advice += ' The textbook formulas leave out loss, leads and ends: method = "refined" allows for them.'
-    return Circuit(
-        band_hz=spec.edges,
-        ports=ports,
-        probes=tuple(probes),
-        max_vswr=spec.vswr_limit,
-        power_w=spec.power,
-        advice=advice,
-        **more,
-    )
-
-
-def tuned(
-    spec: Spec, realise: Callable[[Reals], Design], start: Sequence[float], error: Callable[[Design], Any]
-) -> Design:
-    """Gauss-Newton on the real parts, from the textbook's lengths. It keeps the best buildable design that it finds."""
-    x, design = np.array(start), realise(np.array(start))
-
-    def residual(of: Design) -> Reals:
-        values = np.atleast_1d(error(of))
-        return np.concatenate([values.real, values.imag])
-
-    now = residual(design)
-    for _ in range(12 if spec.method == "refined" else 0):
-        if np.linalg.norm(now) < 1e-4:
-            break
-        slopes = np.transpose([(residual(realise(x + nudge)) - now) / 2e-4 for nudge in np.diag(2e-4 * x)])
-        step = -np.linalg.lstsq(slopes, now, rcond=1e-4)[0]
-        step /= max(abs(step).max() / 0.3, 1)
-        for share in (1, 0.5, 0.2, 0.05):
-            try:
-                trial = realise(x * (1 + share * step))
-            except SpecError:
-                continue
-            if np.linalg.norm(after := residual(trial)) < 0.999 * np.linalg.norm(now):
-                x, design, now = x * (1 + share * step), trial, after
-                break
-        else:
-            break
-    return design

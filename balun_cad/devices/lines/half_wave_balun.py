@@ -4,16 +4,7 @@ import numpy as np
 
 from balun_cad.catalog.cables import Cable
 from balun_cad.devices.lines.coax_chain import BACK, TAIL, cable_probe
-from balun_cad.devices.lines.cutting import (
-    cable_tolerances,
-    cable_warnings,
-    cut_of,
-    cut_results,
-    cut_table,
-    tuned,
-    two_port,
-    wavelength,
-)
+from balun_cad.devices.lines.cutting import cable_tolerances, cable_warnings, cut_of, cut_results, cut_table, wavelength
 from balun_cad.devices.lines.keys import LineSpec, single_coax
 from balun_cad.errors import SpecError
 from balun_cad.geometry.space import Path, Run, Y, bent, path_length
@@ -25,12 +16,13 @@ from balun_cad.model.evaluate import bench_of, terminations_of
 from balun_cad.model.gauges import Balance, Limit
 from balun_cad.model.lines import CableLine, LineKeys
 from balun_cad.model.spec import key
+from balun_cad.model.synthesis import tuned, two_port
 from balun_cad.numerics import find_root
 from balun_cad.rf.network import GROUND
 from balun_cad.units import MM, ohms, si
 
 _GAUGE = Balance(source=("source", GROUND), nodes=("near", "far"))
-_DETUNED = 6.0  # degrees of phase past what the band's edges give: a loop 3 % off
+_DETUNED = 6.0  # degrees of error in the loop, past what the band's edges give: 3 % of its length
 
 
 class HalfWaveSpec(LineSpec):
@@ -94,9 +86,12 @@ def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Des
         cables.stripping_gauge("stripping-gauge", junction.strip, spec.shop),
     ]
     low, high = spec.edges
-    edge = 180 * (high - low) / (high + low) * max(1, 2 * loop.z0 / abs(spec.load.at_one(spec.middle)))
+    gain = 2 * loop.z0 / abs(spec.load.at_one(spec.middle))  # imbalance, per degree of error in the loop
+    edge = 180 * (high - low) / (high + low) * max(1, gain)
     balanced = Limit(
-        figure="phase_imbalance_deg", most=edge + _DETUNED, advice="Check the loop's length against the cut sheet."
+        figure="phase_imbalance_deg",
+        most=edge + _DETUNED * gain,
+        advice="Check the loop's length against the cut sheet.",
     )
     circuit = two_port(
         spec,

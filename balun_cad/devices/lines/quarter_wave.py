@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from balun_cad.devices.lines.chain import Piece
-from balun_cad.devices.lines.cutting import tuned, wavelength
+from balun_cad.devices.lines.cutting import wavelength
 from balun_cad.devices.lines.keys import chain_of
 from balun_cad.devices.lines.stepped_air_line import stepped_air_line
 from balun_cad.devices.tapers.air_line import AirLineKeys
@@ -16,6 +16,7 @@ from balun_cad.model.circuit import Termination
 from balun_cad.model.design import Design, Device
 from balun_cad.model.lines import CableLine, Line, LineKeys, is_coax, stock_cables
 from balun_cad.model.spec import Resistance, Spec, choice, key, number
+from balun_cad.model.synthesis import tuned
 from balun_cad.numerics import Reals
 from balun_cad.rf.matching import binomial_sections, exact_sections
 

@@ -10,7 +10,7 @@ from balun_cad.catalog import Tube
 from balun_cad.catalog.cables import Cable
 from balun_cad.devices.lines import shorted_line
 from balun_cad.devices.lines.coax_chain import cable_probe
-from balun_cad.devices.lines.cutting import Cut, cable_tolerances, cut_results, cut_table, tuned, two_port, wavelength
+from balun_cad.devices.lines.cutting import Cut, cable_tolerances, cut_results, cut_table, wavelength
 from balun_cad.devices.lines.keys import single_coax
 from balun_cad.devices.lines.shorted_line import BARE, TOP, ChokeSpec, open_end_impedance
 from balun_cad.errors import SpecError
@@ -23,6 +23,7 @@ from balun_cad.model.probes import LineProbe, StrapProbe
 from balun_cad.model.shapes import Plate, Turned
 from balun_cad.model.spec import key
 from balun_cad.model.stock import TubeKeys, bar_for, measure_first, tube_stock
+from balun_cad.model.synthesis import tuned, two_port
 from balun_cad.numerics import C0
 from balun_cad.rf.network import GROUND
 from balun_cad.units import MM, ohms, si

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from balun_cad.devices.lines.cutting import two_port
 from balun_cad.devices.tapers.air_line import NETS, AirLine, AirLineKeys, refuse_out_of_reach
 from balun_cad.errors import SpecError
 from balun_cad.model.circuit import Termination
@@ -15,6 +14,7 @@ from balun_cad.model.design import Design
 from balun_cad.model.probes import LineProbe
 from balun_cad.model.spec import Spec
 from balun_cad.model.stock import TubeKeys
+from balun_cad.model.synthesis import two_port
 from balun_cad.numerics import C0, Reals
 from balun_cad.rf.lines import coax_rod, step_capacitance, uniform_chain
 from balun_cad.rf.network import GROUND

@@ -4,12 +4,13 @@ import math
 from typing import Annotated
 
 from balun_cad.devices.lines.chain import Piece
-from balun_cad.devices.lines.cutting import tuned, wavelength
+from balun_cad.devices.lines.cutting import wavelength
 from balun_cad.devices.lines.keys import LineSpec, chain_of
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
 from balun_cad.model.lines import LineKeys, is_coax
 from balun_cad.model.spec import choice, key
+from balun_cad.model.synthesis import tuned
 from balun_cad.numerics import Reals
 from balun_cad.rf.matching import standing_wave_ratio, stubs
 

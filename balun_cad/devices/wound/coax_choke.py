@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from balun_cad.catalog.cables import Cable
-from balun_cad.devices.lines.cutting import two_port
 from balun_cad.devices.lines.keys import single_coax
 from balun_cad.devices.wound.keys import ChokeKeys
 from balun_cad.devices.wound.wound import choking_limit
@@ -13,6 +12,7 @@ from balun_cad.model.gauges import Choking
 from balun_cad.model.lines import LineKeys, usual_line
 from balun_cad.model.probes import LumpedProbe
 from balun_cad.model.spec import Spec, key
+from balun_cad.model.synthesis import two_port
 from balun_cad.rf.network import GROUND
 
 OUTSIDE = (GROUND, "minus")

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from balun_cad import catalog
-from balun_cad.devices.tapers.launch import screw_places
 from balun_cad.devices.wound.toroid import Toroid
 from balun_cad.geometry import outline
 from balun_cad.geometry.space import Frame, Path, X, Y
+from balun_cad.model.connectors import screw_places
 from balun_cad.model.fixtures import fits_the_bed, printed
 from balun_cad.model.parts import Mark, Part
 from balun_cad.model.probes.passes import points_along

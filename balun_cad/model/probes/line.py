@@ -13,6 +13,7 @@ from balun_cad.geometry import outline
 from balun_cad.model.circuit import Circuit, Findings, Positive, Probe, Reading, Tolerance
 from balun_cad.model.parts import Body, cut_through, named
 from balun_cad.model.probes.drift import drift
+from balun_cad.model.probes.lumped import capacitor_stress
 from balun_cad.model.probes.stations import LEAST_STRETCH, Station, Stretch, Surveyor, bore_around
 from balun_cad.numerics import C0, Reals
 from balun_cad.rf import network
@@ -35,6 +36,7 @@ class LineProbe(Probe):
     stops: tuple[str, ...] = ()  # parts that short it, wherever they are found to be
     flush_m: Positive = 0.5e-3  # how far apart the two conductors may end
     open_at: Literal["start", "end"] | None = None
+    capacitor: bool = False  # it is open, and serves as one
     velocity_factor: Positive | None = None  # as stated for open wire, in place of its solved dielectrics
 
     def read(self, bodies: Sequence[Body], top_frequency: float) -> "LineReading":
@@ -128,6 +130,12 @@ class LineReading(Reading):
         self, circuit: Circuit, frequencies: Reals, solution: network.Solution, block: network.Block
     ) -> Findings:
         findings = Findings({f"{self.probe.name.replace('-', '_')}_length_m": float(self.ladder.lengths.sum())})
+        if self.probe.capacitor:
+            volts, amperes = (
+                np.abs(solution.voltage(self.probe.start if self.probe.open_at == "end" else self.probe.end)),
+                np.abs(solution.currents(block)).max(axis=1),
+            )
+            findings.add(capacitor_stress(self.probe.name, volts, amperes, circuit.power_w))
         if self.probe.open_at:
             findings.estimates.append("The fringe at a line's open end is a closed form, on its measured section.")
         if self.probe.velocity_factor:

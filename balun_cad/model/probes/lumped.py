@@ -54,12 +54,31 @@ class LumpedReading(Reading):
                 ]
             )
         findings = Findings(not_checked=["Resistors and capacitors are taken as ideal, at their marked values."])
-        if circuit.power_w:
-            volts = float(abs(solution.voltage(self.probe.nodes)).max()) * math.sqrt(circuit.power_w)
-            stress = (
-                si(volts**2 / self.probe.value, "W", 2)
-                if self.probe.sort == "resistor"
-                else f"{si(volts * math.sqrt(2), 'V', 2)} peak"
+        volts = np.abs(solution.voltage(self.probe.nodes))
+        if self.probe.sort == "capacitor":
+            findings.add(
+                capacitor_stress(self.probe.name, volts, np.abs(solution.currents(block)[:, 0]), circuit.power_w)
             )
-            findings.warnings.append(f"{self.probe.name} must stand {stress}. Choose one rated for twice that.")
+            if circuit.power_w:
+                volts_peak, amperes = findings.figures.values()
+                findings.warnings.append(
+                    f"{self.probe.name} must stand {si(volts_peak, 'V', 2)} peak and {si(amperes, 'A', 2)} RMS. "
+                    "Choose one rated for twice that."
+                )
+        elif circuit.power_w:
+            watts = si(float(volts.max()) ** 2 * circuit.power_w / self.probe.value, "W", 2)
+            findings.warnings.append(f"{self.probe.name} must stand {watts}. Choose one rated for twice that.")
         return findings
+
+
+def capacitor_stress(name: str, volts: Reals, amperes: Reals, power: float | None) -> Findings:
+    """Peak volts and RMS amperes, from the RMS values at 1 W."""
+    if not power:
+        return Findings(not_checked=["What the capacitors must stand: the spec gives no power."])
+    name = name.replace("-", "_")
+    return Findings(
+        {
+            f"{name}_voltage_v": float(volts.max()) * math.sqrt(2 * power),
+            f"{name}_current_a": float(amperes.max()) * math.sqrt(power),
+        }
+    )

@@ -14,7 +14,7 @@ from balun_cad import field
 from balun_cad.errors import GeometryError
 from balun_cad.geometry import outline
 from balun_cad.geometry.outline import Edge, Region
-from balun_cad.model.parts import Body, cut_through
+from balun_cad.model.parts import Body, Part, cut_through
 from balun_cad.numerics import C0, Reals
 
 MAX_STATIONS = 20_000
@@ -62,13 +62,20 @@ class Stretch:
         return np.maximum(np.vander(shares, count) @ coefficients, 0.0)
 
 
+_DESIGNED: dict[object, Station] = {}
+_MOST_REMEMBERED = 2000
+
+
 class Surveyor:
     def __init__(
         self, bodies: Sequence[Body], nets: tuple[str, str], top_frequency: float, stops: Sequence[Body] = ()
     ) -> None:
         self._stops = stops
         self._bodies, self._nets, self._wavelength = bodies, nets, C0 / top_frequency
-        self._solved: dict[object, Station] = {}
+        # Tuning meets the same sections again and again. What is read from files is always solved afresh.
+        if len(_DESIGNED) > _MOST_REMEMBERED:
+            _DESIGNED.clear()
+        self._solved = _DESIGNED if all(isinstance(body, Part) for body in bodies) else {}
         self.overhangs = 0.0, 0.0  # how far the first net runs on past the second, at the start and at the end
 
     def stretches(self) -> list[Stretch]:
@@ -127,9 +134,10 @@ class Surveyor:
             fineness = 1.0
         key = (
             fineness,
+            self._nets,
             tuple(
                 (
-                    label.name,
+                    label.medium(()),
                     *(round(v.real * 1e8) + 1j * round(v.imag * 1e8) for e in region for v in (e.start, e.at(0.5))),
                 )
                 for label, region in cut

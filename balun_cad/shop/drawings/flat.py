@@ -1,17 +1,21 @@
 """A flat part: its sheet, and its bare outline for a laser, a water jet or a board house."""
 
+import cmath
 import math
 from functools import reduce
 from pathlib import Path
 
+import shapely
+
 from balun_cad.geometry import outline
 from balun_cad.geometry.boolean import subtract
 from balun_cad.model.parts import Part
-from balun_cad.model.shapes import Plate
-from balun_cad.shop.drawings.frame import caption, flow_tables, hole_table, part_sheet, running_dimensions
+from balun_cad.model.shapes import Plate, Turned
+from balun_cad.shop.drawings.frame import caption, flow_tables, part_sheet, running_dimensions
 from balun_cad.shop.drawings.sheet import Sheet, View, new_document, ratio, scale_to_fit
 from balun_cad.shop.gerber import plan_of
 from balun_cad.shop.job import Item, Job
+from balun_cad.shop.tables import Rows
 from balun_cad.units import MM, ShopUnits
 
 
@@ -100,7 +104,38 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
                 )
     sheets = [sheet]
     listed = [("Round holes", holes), ("Corners, from the lower left", corners)]
-    _, y, z = item.part.frame.to_world((low.real, low.imag, 0)).tolist()
-    listed.insert(0, ("Holes across it; y is from the lower left", hole_table(item.part, z, job, y, item.part.frame)))
+    listed.insert(
+        0, ("Drilled holes, dashed above; heights are from the far face", _drilled(sheet, view, item.part, plate, low))
+    )
     flow_tables(sheets, [(title, rows) for title, rows in listed if len(rows) > 1], view(0, 0).imag - 23)
     return sheets
+
+
+def _drilled(sheet: Sheet, view: View, part: Part, plate: Plate, corner: complex) -> Rows:
+    """Draw the holes that the outline doesn't show, and list each from where it meets the metal."""
+    show, rows = sheet.show, [["x", "y", "Height", "Diameter", "Depth", "Drilled", "Note"]]
+    blank = shapely.Polygon(
+        [(p.real, p.imag) for p in outline.flatten(max(outline.loops(plate.outline), key=outline.area))]
+    )
+    for cut in part.cuts:
+        if not isinstance(cut.shape, Turned):
+            continue
+        (x, y, height), way, radius = cut.frame.origin, complex(*cut.frame.z[:2]), cut.shape.diameter / 2
+        start, depth = complex(x, y) - corner, cut.shape.length
+        if way:
+            axis = shapely.LineString([(x, y), (x + way.real * depth, y + way.imag * depth)]) & blank
+            ends = sorted(
+                (complex(*point) - corner for point in shapely.get_coordinates(axis)), key=lambda p: (p / way).real
+            )
+            start, depth = ends[0], abs(ends[-1] - ends[0])
+            for side in (1j, -1j):
+                sheet.line(
+                    [view(p.real, p.imag) for p in (end + side * radius * way for end in (start, ends[-1]))], "HIDDEN"
+                )
+            where = f"from {('the left', 'below', 'the right', 'above')[round(cmath.phase(way) * 2 / math.pi)]}"
+        else:
+            sheet.circle(view(start.real, start.imag), radius / MM * view.scale, "HIDDEN")
+            where = f"in the {'far' if cut.frame.z[2] > 0 else 'near'} face"
+        sizes = map(show.number, (start.real, start.imag, min(max(height, 0), plate.thickness), 2 * radius))
+        rows.append([*sizes, "through" if "through" in cut.note else show.number(depth), where, cut.note])
+    return rows

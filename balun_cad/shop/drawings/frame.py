@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from balun_cad.geometry import outline
-from balun_cad.geometry.space import UNMOVED, Frame
+from balun_cad.geometry.space import UNMOVED
 from balun_cad.model.parts import Part
-from balun_cad.model.shapes import Built, Turned, placed_in
+from balun_cad.model.shapes import Built, Turned
 from balun_cad.shop import lettering
 from balun_cad.shop.drawings.sheet import HEIGHT, ROW, TEXT, WIDTH, Sheet, View, column_widths, spaced
 from balun_cad.shop.job import Item, Job
@@ -101,29 +101,28 @@ def running_dimensions(sheet: Sheet, view: View, datum: float, features: dict[fl
         sheet.running(complex(view(datum, 0).real, y + 2), view(x, height), y, at, max(x - datum, 0.0))
 
 
-def hole_table(part: Part, datum: float, job: Job, axis: float = 0.0, frame: Frame = UNMOVED) -> Rows:
-    """Each hole by where it starts and which way it runs, with the part placed in `frame`."""
+def hole_table(part: Part, datum: float, job: Job, axis: float = 0.0) -> Rows:
+    """Each hole by where it starts and which way it runs."""
     show, rows = job.shop.show, []
     for cut in part.cuts:
         if isinstance(cut.shape, Turned):
-            placed = placed_in(cut.frame, frame)
-            (x, y, z), way, depth = placed.origin, placed.z, cut.shape.length
+            (x, y, z), way, depth = cut.frame.origin, cut.frame.z, cut.shape.length
             if abs(way[2]) > 0.5:
                 where = f"in the {'datum' if way[2] > 0 else 'far'} end, x {show.number(x)}, y {show.number(y - axis)}"
                 start = max(z, datum) if way[2] > 0 else z
                 depth -= abs(start - z)
             else:
                 where, start = f"from {('the side', 'below', 'above')[round(way[1])]}", z
-                depth = _depth_in_metal(part, frame, placed.origin, way, depth)
+                depth = _depth_in_metal(part, cut.frame.origin, way, depth)
             deep = "through" if "through" in cut.note else show.number(depth)
             rows.append([show.number(start - datum), show.number(cut.shape.diameter), deep, where, cut.note])
     return [["Position", "Diameter", "Depth", "Drilled", "Note"], *rows] if rows else []
 
 
-def _depth_in_metal(part: Part, frame: Frame, start: Sequence[float], way: Sequence[float], length: float) -> float:
+def _depth_in_metal(part: Part, start: Sequence[float], way: Sequence[float], length: float) -> float:
     """A cutter starts in the air; the shop measures from the surface."""
     assert not isinstance(part.shape, Built)
-    low, high = outline.bounds(part.shape.section(frame, start[2]))
+    low, high = outline.bounds(part.shape.section(UNMOVED, start[2]))
     turn = complex(way[0], -way[1])
     surface = min((low * turn).real, (high * turn).real)
     return (complex(start[0], start[1]) * turn).real + length - surface

@@ -1,0 +1,173 @@
+"""The delta match: an open line fanned out to two taps on an unbroken wire."""
+
+import math
+from dataclasses import replace
+from typing import Annotated, Any
+
+from balun_cad import catalog
+from balun_cad.catalog import Tube
+from balun_cad.devices.antennas.hardware import Pair, along, straight
+from balun_cad.devices.antennas.keys import NarrowSpec
+from balun_cad.devices.antennas.tapped import element_trim
+from balun_cad.devices.antennas.tapping import ON_THE_MAST
+from balun_cad.errors import SpecError
+from balun_cad.geometry.space import Frame, Y, bent
+from balun_cad.model.circuit import Trim
+from balun_cad.model.design import CloseUp, Design, Device, Table
+from balun_cad.model.diagram import Diagram
+from balun_cad.model.open_wire import WireKeys, spreader
+from balun_cad.model.probes import AerialProbe
+from balun_cad.model.spec import Length, key, read_with
+from balun_cad.model.synthesis import tuned, two_port
+from balun_cad.rf.lines import two_wire_spacing
+from balun_cad.rf.network import GROUND
+from balun_cad.units import MM, si
+
+# The handbook's proportions for 600 ohm, in wavelengths: the element, the taps below and above 30 MHz, and the drop.
+_ELEMENT, _TAPS, _TAPS_AT_VHF, _DROP = 0.485, 0.120, 0.115, 0.150
+_CLAMPS, _LEGS = ("clamp-1", "clamp-2"), ("leg-1", "leg-2")
+
+
+def _no_load(value: Any) -> None:
+    raise ValueError(
+        "a delta has no transmission-line model, so it is always solved as a lone wire. Take this key out, or use a "
+        "t-match."
+    )
+
+
+class DeltaSpec(NarrowSpec):
+    load: Annotated[None, read_with(_no_load)] = key(
+        "Not taken: the element is always solved as a wire antenna", '""', None
+    )
+    wire: WireKeys = key("Bare, for the element and the delta", '"12 AWG"', WireKeys.model_validate("12 AWG"))
+    spacing: Length | None = key(
+        "Of the feed line; by default that of this wire at the source's impedance", '"6 in"', None
+    )
+    length: Length | None = key("From the element to the feed line; by default 0.15 wavelength", '"3 m"', None)
+
+
+def design(spec: DeltaSpec) -> Design:
+    wave, size = spec.wavelength, spec.wire.size
+    if spec.wire.insulation:
+        raise SpecError(
+            "wire: insulation is not modelled in the wire solver, and lengthens a wire by 2 to 5 %. Give bare wire."
+        )
+    spacing = spec.spacing or min(two_wire_spacing(size, spec.source), wave / 40)
+    if not 2 * size + MM <= spacing <= wave / 20:
+        raise SpecError(
+            f"{'spacing' if spec.spacing else 'source'}: the feed line would be {si(spacing, 'm', 2)} wide, and must "
+            f"be {si(2 * size + MM, 'm', 2)} to {si(wave / 20, 'm', 2)}. Give a spacing between."
+        )
+    if spec.length and not wave / 30 <= spec.length <= wave / 3:
+        raise SpecError(f"length: give {si(wave / 30, 'm', 2)} to {si(wave / 3, 'm', 2)}, or leave it out.")
+    start = [_ELEMENT * wave, (_TAPS if spec.middle < 30e6 else _TAPS_AT_VHF) * wave]
+    if spec.method == "refined":
+        start = [0.505 * wave, 0.136 * wave * math.sqrt(spec.source / 600)]
+    return tuned(
+        spec,
+        lambda x: _realise(spec, float(x[0]), float(x[1]), spacing),
+        start,
+        lambda made: made.reflection(spec.middle),
+    )
+
+
+def _realise(spec: DeltaSpec, length: float, taps: float, spacing: float) -> Design:
+    show, wire, drop = spec.shop.show, spec.wire, spec.length or _DROP * spec.wavelength
+    pair = Pair(Tube("", wire.material, wire.size, 0.0), 2 * wire.size + 2 * MM, spec.shop)
+    reach, tail = pair.thickness / 2 + 4 * wire.size + 4 * MM, 6 * wire.size + 10 * MM
+    if not spacing + 4 * reach < taps < 0.8 * length or drop < 3 * tail:
+        raise SpecError("wire: the delta is too small for its clamps. Give thinner wire or a closer spacing.")
+    element = straight("element", pair.element, length, "element", along(0, -length / 2), show)
+    parts = [element]
+    for clamp, leg, way in zip(_CLAMPS, _LEGS, (-1, 1), strict=True):
+        corners = [
+            (-pair.spacing, taps / 2 + reach),
+            (-pair.spacing, taps / 2 - reach),
+            (tail - drop, spacing / 2),
+            (-drop, spacing / 2),
+        ]
+        (bar,) = wire.parts(leg, bent([(0, y, z) for y, z in corners], 2 * wire.size), leg, spec.shop)
+        parts += [
+            pair.clamp(clamp, wire.size, leg, way * (taps - pair.thickness) / 2, way),
+            replace(bar, frame=along(0, 0, way)),
+        ]
+    bar = spreader("spreader", "F", 0, spacing, 0, wire.size, catalog.dielectric("ABS"), spec.shop)
+    parts.append(replace(bar, role="hardware", frame=Frame((0, 4 * MM - drop, 0), Y, (0, 0, 1))))
+    tap_trim = Trim(
+        name="each tap's distance from the middle",
+        parts=_CLAMPS,
+        probes=("aerial",),
+        feature="length",
+        limit=taps / 20,
+        more="Move each clamp {} outwards",
+        less="Move each clamp {} inwards",
+    )
+    nodes = ("feed", GROUND)
+    circuit = two_port(
+        spec,
+        spec.source,
+        None,
+        (nodes, nodes),
+        ("the foot of the delta, where the feed line joins it", ""),
+        [AerialProbe(nodes=nodes, frequency_hz=spec.middle, elements=("element",), clamps=_CLAMPS, legs=_LEGS)],
+        trims=(tap_trim, element_trim(("element",), length)),
+        advice="Check the element and the taps against the tuning sheet. If they agree, narrow the band.",
+    )
+    leg_length = parts[2].sweep[0]
+    sizes = {
+        "Element, between its insulators": length,
+        "Between the clamps' centres": taps,
+        "From the element down to the feed line": drop,
+        "Each leg": leg_length,
+        "Feed line, between centres": spacing,
+    }
+    picture = Diagram()
+    picture.wire(-85, 85)
+    for way in (-1, 1):
+        picture.wire(way * 26, way * 5 - 50j, soldered=True)
+    picture.say(9j, f"element, {show.text(round(length, 3))}", f"taps {show.text(round(taps, 3))} apart")
+    picture.say(42 - 25j, f"legs {show.text(round(leg_length, 3))}")
+    picture.port(5 - 50j, -5 - 50j, -1j, "source", f"{spec.source:g} ohm")
+    return Design(
+        {
+            "element_length_m": length,
+            "tap_spacing_m": taps,
+            "delta_length_m": drop,
+            "leg_length_m": leg_length,
+            "spacing_m": spacing,
+        },
+        parts,
+        circuit,
+        construction=[
+            "Two points on a resonant wire show a higher resistance the further apart they are.",
+            "It is solved as a wire antenna in free space, without other elements. antenna.nec holds that model.",
+        ],
+        steps=[
+            f"Cut the element {show.text(round(length / 50 + 0.3, 2))} long overall, for its insulators and for "
+            "trimming. Slide both clamps on.",
+            "Clamp the legs at equal distances from the middle, and bring them down through the spreader.",
+            "Join the feed line, and lead it away square to the element. Solder the clamps once it is tuned.",
+        ],
+        bench_tests=["The feed line reads as a short at DC: that is right. Measure through a balun of known ratio."],
+        close_ups=[CloseUp("A tap", (0, 0, taps / 2), 5 * reach, False)],
+        tables=[
+            Table("settings", "Where to start", {"Setting": False, "Size": True}, [list(row) for row in sizes.items()])
+        ],
+        diagram=picture,
+        tuning_notes=ON_THE_MAST,
+    )
+
+
+DEVICE = Device(
+    "delta-match",
+    "Open line fanned out to two taps on an unbroken wire dipole",
+    DeltaSpec,
+    design,
+    """
+name = "A delta-fed dipole for 20 m"
+source = "600 ohm"
+frequency = "14.1 MHz"
+max_vswr = 1.1
+wire = "12 AWG"
+""",
+)

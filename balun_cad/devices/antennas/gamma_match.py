@@ -1,0 +1,51 @@
+"""The gamma match: one rod beside an unbroken element, fed through a series capacitor."""
+
+from dataclasses import replace
+
+from balun_cad.devices.antennas import tapping
+from balun_cad.devices.antennas.tapping import CapacitorStyle, OneSidedSpec
+from balun_cad.model.design import Design, Device
+from balun_cad.model.spec import key
+
+_ROD, _FARADS_PER_METRE = 0.045, 7e-12  # the handbook's rules of thumb, in wavelengths and per metre of wavelength
+
+
+class GammaSpec(OneSidedSpec):
+    capacitor: CapacitorStyle | None = key(
+        "tube, sliding on an insulated rod, or variable. By default a tube if one fits", '"variable"', None
+    )
+
+
+def design(spec: GammaSpec) -> Design:
+    match = tapping.laid_out(spec)
+    if spec.method == "textbook" and not spec.load:
+        match = replace(
+            match, length=spec.rod.length or _ROD * spec.wavelength, series=_FARADS_PER_METRE * spec.wavelength
+        )
+    else:
+        match = tapping.with_length_given(tapping.by_the_line_model(match))
+    match = tapping.with_capacitor(match, spec.capacitor)
+    return tapping.finished(
+        tapping.solved(match, ["series"] + ["length"] * (not spec.rod.length)),
+        "The rod and the element share the antenna's current, which steps its impedance up. They also form a shorted "
+        "line, which brings that down to the source's resistance. The capacitor takes out the reactance that is left.",
+    )
+
+
+DEVICE = Device(
+    "gamma-match",
+    "Coax to an unbroken element or a tower, by a rod and a series capacitor",
+    GammaSpec,
+    design,
+    """
+name = "A gamma match for a 6 m Yagi"
+source = "50 ohm"
+load = "25 - j25 ohm"
+frequency = "50.2 MHz"
+max_vswr = 1.1
+power = "100 W"
+element = { od = "0.75 in" }
+rod = { od = "0.375 in" }
+spacing = "2.5 in"
+""",
+)

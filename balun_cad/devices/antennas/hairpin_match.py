@@ -1,0 +1,251 @@
+"""The hairpin match: an inductor across a split element that is cut short, so that the two make an L network."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from balun_cad import field
+from balun_cad.catalog import Tube
+from balun_cad.devices.antennas import air_coil
+from balun_cad.devices.antennas.air_coil import AirCoil
+from balun_cad.devices.antennas.hairpin_parts import NETS, TERMINALS, TRAVEL, Split, block_width, least_offset
+from balun_cad.devices.antennas.keys import AntennaSpec, ConductorKeys
+from balun_cad.devices.antennas.tapped import element_trim
+from balun_cad.devices.antennas.tapping import ON_THE_MAST, load_results, model_used
+from balun_cad.errors import SpecError
+from balun_cad.geometry import outline
+from balun_cad.geometry.space import Frame
+from balun_cad.model.circuit import Probe, Trim
+from balun_cad.model.design import CloseUp, Design, Device, Table
+from balun_cad.model.diagram import Diagram
+from balun_cad.model.open_wire import WireKeys
+from balun_cad.model.parts import Part
+from balun_cad.model.probes import AerialProbe, HairpinProbe, InductorProbe
+from balun_cad.model.probes.shunt import HairpinReading, InductorReading
+from balun_cad.model.spec import choice, key
+from balun_cad.model.synthesis import held_to, tuned, two_port
+from balun_cad.numerics import Reals, find_root
+from balun_cad.rf import network
+from balun_cad.rf.shunt_feed import reactance_for_a_shunt
+from balun_cad.units import MM, ohms, si
+
+_VELOCITY = 0.975  # the handbook's, for open line
+_NODES = ("a", network.GROUND)
+_ELEMENTS = ("element-1", "element-2")
+
+
+class HairpinSpec(AntennaSpec):
+    style: Annotated[str, choice("hairpin", "beta", "coil")] = key(
+        "hairpin, beta (astride the boom) or coil", '"hairpin"', "hairpin"
+    )
+    boom: ConductorKeys = key(
+        "For the beta: by default half as thick again as the element",
+        '{ od = "2 in" }',
+        ConductorKeys.model_construct(),
+    )
+    wire: WireKeys | None = key("For the coil: bare", '"10 AWG"', None)
+
+
+def design(spec: HairpinSpec) -> Design:
+    length = _element_length(spec)
+    load = spec.load_on(length)
+    if load.real >= spec.source:
+        raise SpecError(
+            f"{'load' if spec.load else 'source'}: a hairpin only raises resistance, and the element has "
+            f"{ohms(complex(load.real))}. Give the lower load of an element in an array, or a source of 200 ohm."
+        )
+    wanted = reactance_for_a_shunt(load.real, spec.source)
+    # A hairpin cancels the susceptance of the load as it is, if that will do; and otherwise of the load as it must be.
+    left = (1 / load).real * spec.source
+    serves = load.imag < 0 and max(left, 1 / left) <= min(spec.vswr_limit or 1.2, 1.2)
+    reactance = 1 / (1 / (load if serves else complex(load.real, wanted))).imag
+    realise, start = {"coil": _coil, "hairpin": _line, "beta": _line}[spec.style](spec, length, reactance)
+
+    def error(made: Design) -> float:
+        shunt = made.circuit.probes[0].read(made.parts, spec.middle)
+        assert isinstance(shunt, HairpinReading | InductorReading)
+        return float(shunt.impedance(np.array([spec.middle]))[0].imag) / reactance - 1
+
+    made = tuned(spec.solving() if spec.style == "coil" else spec, realise, [start], error)
+    results = {"hairpin_reactance_ohm": reactance, "inductance_h": reactance / (math.tau * spec.middle)} | made.results
+    results |= {"required_reactance_ohm": wanted, "element_length_m": length} | load_results(load)
+    return held_to(
+        replace(made, results=results), spec.middle, spec.shortening(length, load.imag, wanted) * (not serves)
+    )
+
+
+def _element_length(spec: HairpinSpec) -> float:
+    """Short enough, if it is ours to solve, for its parallel resistance to be the source's."""
+    resonant = spec.element_length()
+    if spec.load or spec.element.length:
+        return resonant
+    return find_root(lambda length: (1 / spec.load_on(length)).real * spec.source - 1, 0.75 * resonant, resonant, 1e-4)
+
+
+Realise = tuple[Callable[[Reals], Design], float]
+
+
+def _line(spec: HairpinSpec, element_length: float, reactance: float) -> Realise:
+    show, element, beta = spec.shop.show, spec.element_tube, spec.style == "beta"
+    rod, boom = spec.rod.tube(max(element.od / 5, 3 * MM), show, solid=True), spec.boom.tube(1.5 * element.od, show)
+    least = max(block_width(rod.od) + 4 * MM, (boom.od + rod.od + 6 * MM) * beta)
+    spacing = spec.spacing or math.ceil(max(6 * rod.od, 1.3 * least) / MM) * MM
+    if not least <= spacing <= spec.wavelength / 20:
+        raise SpecError(
+            f"spacing: with this stock it must be from {si(least, 'm', 3)} to {si(spec.wavelength / 20, 'm', 3)}. "
+            "Change it, or the stock."
+        )
+    offset = max(least_offset(element.od, rod.od), least_offset(element.od, boom.od) * beta + 6 * MM * beta)
+    split = Split(spec, element_length, rod, spacing, offset)
+    media: list[field.Medium] = [
+        field.Conductor(outline.circle(side * spacing / 2, rod.od / 2), net)
+        for side, net in zip((-1, 1), NETS, strict=True)
+    ]
+    impedance = field.solve(media + [field.Conductor(outline.circle(0, boom.od / 2), "boom")] * beta, NETS).z0
+    legs = ("leg-1", "leg-2") if beta else ("hairpin",)
+    probe = HairpinProbe(
+        nodes=_NODES, legs=legs, terminals=TERMINALS, short="clamp" if beta else None, boom="boom" if beta else None
+    )
+    more, less = (
+        f"Move the clamp {{}} {way} the element" if beta else f"Slide the hairpin {{}} {way} its blocks"
+        for way in (("away from", "towards") if beta else ("out of", "into"))
+    )
+
+    def realise(x: Reals) -> Design:
+        length = spec.rod.length or float(x[0])
+        if length < 0.7 * spacing:
+            raise SpecError(
+                f"spacing: the hairpin would be {si(length, 'm', 2)} long, under its own width. Give a closer spacing "
+                "or a thicker rod."
+            )
+        trim = Trim(
+            name="the hairpin's length",
+            parts=legs,
+            probes=("hairpin",),
+            feature="length",
+            limit=min(0.8 * TRAVEL * length, length - 0.55 * spacing),
+            more=more,
+            less=less,
+        )
+        parts = split.beta(length, boom) if beta else split.hairpin(length)
+        step = (
+            f"Put the legs in the blocks, and clamp them to the boom {show.text(round(length, 4))} from the blocks."
+            if beta
+            else f"Bend the hairpin, and set its tip's centre {show.text(round(length, 4))} from the blocks. The tip "
+            "is neutral, so it may be tied to the boom."
+        )
+        rows: list[list[float | str]] = [
+            ["Legs, between centres", spacing],
+            [f"From the blocks to the {'clamp' if beta else 'centre of the tip'}", length],
+        ]
+        return replace(
+            _around(
+                split,
+                parts,
+                probe,
+                trim,
+                step,
+                f"{'shorted line' if beta else 'hairpin'}, {show.text(round(length, 3))}",
+            ),
+            results={
+                "hairpin_length_m": length,
+                "hairpin_z0_ohm": impedance,
+                "spacing_m": spacing,
+                "hairpin_travel_m": TRAVEL * length,
+            },
+            tables=[Table("settings", "Where to start", {"Setting": False, "Size": True}, rows)],
+        )
+
+    return realise, math.atan(reactance / impedance) / math.tau * spec.wavelength * _VELOCITY
+
+
+def _coil(spec: HairpinSpec, element_length: float, reactance: float) -> Realise:
+    wire = spec.wire or WireKeys.model_validate("10 AWG" if spec.middle < 60e6 else "16 AWG")
+    least = least_offset(spec.element_tube.od, wire.size)
+    first = AirCoil.near(reactance / (math.tau * spec.middle), wire, least, block_width(wire.size) + 4 * MM)
+
+    def realise(x: Reals) -> Design:
+        coil = replace(first, radius=max(float(x[0]), least))
+        split = Split(
+            spec, element_length, Tube("", wire.material, wire.size, 0.0), coil.span, coil.radius, crossed=True
+        )
+        drop = split.half_height + 1.1 * coil.radius + wire.size + 4 * MM
+        lead = drop + split.half_height
+        probe = InductorProbe(nodes=_NODES, terminals=TERMINALS)
+        parts = coil.parts(lead, Frame((0, -drop, 0)), NETS, spec.shop)
+        made = _around(split, parts, probe, air_coil.TRIM, coil.step(spec.shop.show), f"coil, {coil.turns:g} turns")
+        return replace(made, results=coil.results(), tables=[coil.table(lead)])
+
+    return realise, first.radius
+
+
+def _around(split: Split, parts: list[Part], shunt: Probe, trim: Trim, step: str, label: str) -> Design:
+    spec = split.spec
+    aerial = [] if spec.load else [AerialProbe(nodes=_NODES, frequency_hz=spec.middle, elements=_ELEMENTS)]
+    circuit = two_port(
+        spec,
+        spec.source,
+        spec.load,
+        (_NODES, _NODES),
+        ("the terminal blocks", "the terminal blocks, where the legs leave them"),
+        [shunt, *aerial],
+        trims=(trim, *[element_trim(_ELEMENTS, split.element_length)] * (not spec.load)),
+        advice="Check the sizes against the tuning sheet. If they agree, narrow the band or ease the limit.",
+        not_checked=(
+            "The blocks' and the insulator's own capacitance, the balun, and coupling between the element and its "
+            "match.",
+        ),
+    )
+    picture = Diagram()
+    for way in (-1, 1):
+        picture.wire(way * 85, way * 10)
+        picture.wire(way * 10, way * 10 - 40j)
+    (picture.coil if isinstance(shunt, InductorProbe) else picture.wire)(10 - 40j, -10 - 40j)
+    picture.say(50 + 5j, f"element, {spec.shop.show.text(round(split.element_length, 3))} overall")
+    picture.say(-47j, label)
+    picture.port(10, -10, 1j, f"source, {spec.source:g} ohm, balanced")
+    tip = (
+        f"Trim the element too: {si(split.element_length / 200, 'm', 1)} off each end raises the resistance at the "
+        "best match."
+    )
+    return Design(
+        {},
+        [*split.parts(), *parts],
+        circuit,
+        construction=[
+            "The short element's capacitance and the inductor across it make an L network.",
+            model_used(spec),
+        ],
+        steps=[
+            "Push the halves onto the insulator, and fix a block flush with the inner end of each.",
+            step,
+            "Join the feed line through a 1:1 current balun. Keep the element insulated from the boom.",
+        ],
+        bench_tests=["The terminals read as a short at DC: that is right."],
+        close_ups=[
+            CloseUp("The terminals and the match", (0, 0, 0), 5 * split.spacing + 6 * spec.element_tube.od, False)
+        ],
+        diagram=picture,
+        tuning_notes=[*ON_THE_MAST, *[tip] * bool(spec.load)],
+    )
+
+
+DEVICE = Device(
+    "hairpin-match",
+    "A shorted line or a coil across a split, shortened element",
+    HairpinSpec,
+    design,
+    """
+name = "A hairpin for a 2 m Yagi"
+source = "50 ohm"
+load = "28 - j24.8 ohm"
+frequency = "144.2 MHz"
+max_vswr = 1.03
+element = { od = "10 mm" }
+rod = { od = "3 mm" }
+spacing = "20 mm"
+""",
+)

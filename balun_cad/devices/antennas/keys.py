@@ -1,0 +1,127 @@
+"""The keys that the matches at an antenna share, and the stock that they come to."""
+
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from balun_cad import catalog
+from balun_cad.catalog import Tube
+from balun_cad.errors import SpecError
+from balun_cad.model.load import Load
+from balun_cad.model.spec import Keys, Length, Spec, key
+from balun_cad.model.stock import Metal, wire_diameter
+from balun_cad.numerics import C0, find_root
+from balun_cad.rf import aerial
+from balun_cad.units import MM, ShopUnits, si
+
+SOLID_UNDER = 5 * MM
+_SLIDE = 0.2 * MM  # between a tube's bore and the stock size that slides in it
+_FREQUENCIES = 0.5e6, 2.5e9
+
+
+class ConductorKeys(Keys):
+    od: Length | None = key("Diameter. A size or a gauge may stand for the whole table", '"0.5 in"', None)
+    length: Length | None = key("An element's from tip to tip, and a rod's up to its clamp", '"1 m"', None)
+    wall: Length | None = key("By default about 1 mm, and solid under 5 mm", '"0.058 in"', None)
+    material: Metal | None = key("By default aluminium, and copper for wire", '"aluminium"', None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _by_size(cls, value: Any) -> Any:
+        return {"od": f"{wire_diameter(value)} m"} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _is_a_conductor(self) -> Self:
+        if self.od and not 0.3 * MM <= self.od <= 2:
+            raise ValueError("od is out of range. Give 0.3 mm to 2 m.")
+        return self
+
+    def tube(self, usual: float, show: ShopUnits, solid: bool = False) -> Tube:
+        """As given, or the stock size nearest to `usual`."""
+        od = self.od or stock_size(usual, show)
+        metal = self.material or catalog.metal("copper" if od < 3 * MM else "aluminium")
+        if self.wall:
+            return Tube("", metal, od, od - 2 * self.wall if od - 2 * self.wall > 0.5 * MM else 0.0)
+        if solid or od < SOLID_UNDER:
+            return Tube("", metal, od, 0.0)
+        inner = max(size for size in catalog.rod_sizes(unit_of(od, show)) if size <= od - min(0.2 * od, 2 * MM))
+        return Tube("", metal, od, max(inner + _SLIDE, od - max(4 * MM, od / 25)))
+
+
+def unit_of(diameter: float, show: ShopUnits) -> str:
+    """Of the stock that a diameter belongs to."""
+    named = (name for size, name in catalog.rod_sizes().items() if abs(size - diameter) < 0.005 * MM)
+    return next(named, show.name)[-2:]
+
+
+def stock_size(diameter: float, show: ShopUnits) -> float:
+    return min(catalog.rod_sizes(show.name), key=lambda size: max(size / diameter, diameter / size))
+
+
+class NarrowSpec(Spec):
+    @model_validator(mode="after")
+    def _is_one_band(self) -> Self:
+        (low, high), name = self.edges, "band" if self.band else "frequency"
+        if not _FREQUENCIES[0] <= low <= high <= _FREQUENCIES[1]:
+            raise ValueError(f"{name}: this kind is made for 0.5 MHz to 2.5 GHz. Check the unit.")
+        if high > 1.5 * low:
+            raise ValueError("band: this kind is tuned, and serves one band. Give one under 1.5 to 1, or a frequency.")
+        return self
+
+    @property
+    def wavelength(self) -> float:
+        return C0 / self.middle
+
+
+class AntennaSpec(NarrowSpec):
+    load: Load | None = key(
+        "The element's impedance at its centre, or its base. If left out, the element is solved as a wire antenna",
+        '"25 - j25 ohm"',
+        None,
+    )
+    element: ConductorKeys = key("The driven element", '{ od = "1 in" }', ConductorKeys.model_construct())
+    rod: ConductorKeys = key("The matching conductor", '{ od = "0.375 in" }', ConductorKeys.model_construct())
+    spacing: Length | None = key("Between centres", '"4 in"', None)
+
+    @property
+    def element_tube(self) -> Tube:
+        tube = self.element.tube(min(max(self.wavelength / 400, 4 * MM), 32 * MM), self.shop.show)
+        if tube.od > self.wavelength / 25:
+            raise SpecError(
+                f"element.od: is too thick for these models. Give under {si(self.wavelength / 25, 'm', 2)}."
+            )
+        return tube
+
+    def element_length(self, grounded: bool = False, shortened: float = 0.0) -> float:
+        """As given; or a usual one to draw, where the load is given; or resonant less a share."""
+        half, radius = self.wavelength / (4 if grounded else 2), self.element_tube.od / 2
+        if self.element.length:
+            if not 0.3 * half <= self.element.length <= 1.5 * half:
+                raise SpecError(
+                    f"element.length: is far from resonant. Give {si(0.3 * half, 'm', 2)} to {si(1.5 * half, 'm', 2)}."
+                )
+            return self.element.length
+        if self.load:
+            return 0.94 * half
+        return (1 - shortened) * find_root(
+            lambda length: aerial.element(length, radius, self.middle, grounded).impedance(self.middle).imag,
+            0.85 * half,
+            half,
+            0.01,
+        )
+
+    def load_on(self, length: float, grounded: bool = False) -> complex:
+        if self.load:
+            return self.load.at_one(self.middle)
+        return aerial.element(length, self.element_tube.od / 2, self.middle, grounded).impedance(self.middle)
+
+    def shortened(self, length: float, reactance: float, wanted: float) -> float:
+        return length - (reactance - wanted) / aerial.reactance_slope(length, self.element_tube.od / 2, self.middle)
+
+    def shortening(self, length: float, reactance: float, wanted: float) -> str:
+        change = length - self.shortened(length, reactance, wanted)
+        return (
+            f"The element's reactance must be {wanted:.3g} ohm, not {reactance:.3g}: "
+            f"{'shorten' if change > 0 else 'lengthen'} it by about {si(abs(change) / 2, 'm', 2)} at each end "
+            f"({abs(change) / length:.1%}). The match is built for that."
+        )

@@ -1,0 +1,241 @@
+"""The L network: an air-cored coil and a stock capacitor, on three posts."""
+
+import math
+from dataclasses import replace
+from typing import Annotated
+
+from balun_cad import catalog
+from balun_cad.devices.antennas import air_coil
+from balun_cad.devices.antennas.air_coil import AirCoil
+from balun_cad.devices.antennas.hardware import bought_capacitor, with_holes
+from balun_cad.devices.antennas.keys import NarrowSpec
+from balun_cad.devices.antennas.tapping import load_results
+from balun_cad.errors import SpecError
+from balun_cad.geometry import outline
+from balun_cad.geometry.space import Frame, X, Y, Z
+from balun_cad.model.circuit import Tolerance, Trim
+from balun_cad.model.design import Design, Device
+from balun_cad.model.diagram import Diagram
+from balun_cad.model.fixtures import fits_the_bed
+from balun_cad.model.load import Load
+from balun_cad.model.open_wire import WireKeys
+from balun_cad.model.parts import Mark, Part
+from balun_cad.model.probes import InductorProbe, LumpedProbe
+from balun_cad.model.shapes import Plate, Turned
+from balun_cad.model.spec import choice, key
+from balun_cad.model.stock import bar_for
+from balun_cad.model.synthesis import tuned, two_port
+from balun_cad.numerics import Reals
+from balun_cad.rf.network import GROUND
+from balun_cad.rf.shunt_feed import Ell, l_networks
+from balun_cad.units import MM, ohms, si
+
+_E12 = [
+    float(f"{step}e{power}")
+    for power in range(-13, -7)
+    for step in (1, 1.2, 1.5, 1.8, 2.2, 2.7, 3.3, 3.9, 4.7, 5.6, 6.8, 8.2)
+][9:]
+_POST, _BASE, _CAPACITOR = 10 * MM, 4 * MM, 14 * MM
+
+
+class LSpec(NarrowSpec):
+    load: Load = key("Any impedance", '"25 - j25 ohm"')
+    style: Annotated[str, choice("low-pass", "high-pass")] | None = key(
+        "low-pass (a series coil) or high-pass (a series capacitor). By default low-pass, where it serves",
+        '"high-pass"',
+        None,
+    )
+    wire: WireKeys | None = key("Bare, for the coil; by default from the frequency", '"14 AWG"', None)
+
+
+def stock_capacitors(farads: float) -> list[float]:
+    """One E12 value, or two in parallel if one is over 1 % out."""
+    single = min(_E12, key=lambda each: abs(each - farads))
+    pairs = ([a, b] for a in _E12 for b in _E12 if b <= a < farads)
+    return (
+        [single]
+        if abs(single / farads - 1) < 0.01
+        else min([[single], *pairs], key=lambda each: abs(sum(each) - farads))
+    )
+
+
+def design(spec: LSpec) -> Design:
+    load, omega = spec.load.at_one(spec.middle), math.tau * spec.middle
+    if abs(load - spec.source) < 0.02 * spec.source:
+        raise SpecError(f"load: {ohms(load)} is matched already. Join it directly.")
+    found = [each for each in l_networks(load, spec.source) if each.series * each.shunt > 1e-3]
+    found = [each for each in found if spec.style in (None, "low-pass" if each.series > 0 else "high-pass")]
+    if not found:
+        raise SpecError(
+            f"style: {ohms(load)} needs only one part of a {spec.style} network. Give the other style, or leave it out."
+        )
+    ell = max(found, key=lambda each: each.series)
+    henries, farads = _values(ell, omega)
+    wire = spec.wire or WireKeys.model_validate(
+        "12 AWG" if spec.middle < 10e6 else "14 AWG" if spec.middle < 60e6 else "18 AWG"
+    )
+    post = next(size for size in catalog.rod_sizes(spec.shop.units) if size >= wire.size + 2 * MM)
+    first = AirCoil.near(henries, wire, post / 2 + MM, 0.0)
+
+    def tuned_with(capacitors: list[float], free: int) -> Design:
+        def realise(x: Reals) -> Design:
+            return _realise(
+                spec, ell, replace(first, radius=max(float(x[0]), post / 2 + MM)), post, x[1:].tolist() or capacitors
+            )
+
+        return tuned(
+            spec.solving(), realise, [first.radius, *capacitors][:free], lambda made: made.reflection(spec.middle)
+        )
+
+    if spec.method == "refined":  # the coil's loss moves the capacitor that is needed
+        farads = tuned_with([farads], 2).results["capacitance_f"]
+    if not 0.7e-12 < farads < 1e-7:
+        raise SpecError(
+            f"load: it needs {si(farads, 'F', 2)}, which is no stock capacitor. Try the other style, or a stub."
+        )
+    made = tuned_with(stock_capacitors(farads), 1)
+    figures = made.prediction.findings.figures
+    inductance = henries if spec.method == "textbook" else figures["inductance_h"]
+    results = {"inductance_h": inductance, "coil_q": figures["coil_q"], "ideal_capacitance_f": _values(ell, omega)[1]}
+    return replace(made, results=results | made.results | load_results(load))
+
+
+def _values(ell: Ell, omega: float) -> tuple[float, float]:
+    return (
+        (ell.series / omega, ell.shunt / omega)
+        if ell.series > 0
+        else (-1 / (omega * ell.shunt), -1 / (omega * ell.series))
+    )
+
+
+def _realise(spec: LSpec, ell: Ell, coil: AirCoil, post: float, capacitors: list[float]) -> Design:
+    show, low_pass = spec.shop.show, ell.series > 0
+    shared, other = ("load", "source") if ell.shunt_at_load else ("source", "load")
+    coil_end, capacitor_end = (other, GROUND) if low_pass else (GROUND, other)
+    names = {node: "ground" if node == GROUND else node for node in (coil_end, shared, capacitor_end)}
+    # Seen from above, as x + jz. The coil's frame is upside down, so its first lead is at −x.
+    start = complex(coil.radius, coil.span / 2)
+    places = dict(zip(names.values(), (-start, start, start + 1j * (post + _CAPACITOR)), strict=True))
+    lead = _POST + _BASE + 1.1 * coil.radius + coil.wire.size + 4 * MM
+    parts = [_post(name, at, post, coil.wire.size, spec) for name, at in places.items()]
+    parts += coil.parts(lead, Frame((0, lead - _BASE, 0), Z, (-1, 0, 0)), (names[coil_end], shared), spec.shop)
+    values = " and ".join(si(each, "F", 3) for each in capacitors) + " in parallel" * (len(capacitors) > 1)
+    at = (start.real, _POST / 2, start.imag + post / 2)
+    parts += [
+        bought_capacitor("capacitor", f"{values}: mica or C0G, 5 %", at, Z, _CAPACITOR, 0.7 * _POST),
+        _base(places, post, spec),
+    ]
+    probes = [
+        InductorProbe(nodes=(shared, coil_end), terminals=(f"post-{names[coil_end]}", f"post-{shared}")),
+        LumpedProbe(name="capacitor", sort="capacitor", nodes=(shared, capacitor_end), value=sum(capacitors)),
+    ]
+    tolerance = Tolerance(name="the capacitor", parts=("capacitor",), feature="value", limit=0.05)
+    circuit = two_port(
+        spec,
+        spec.source,
+        spec.load,
+        (("source", GROUND), ("load", GROUND)),
+        ("the source and ground posts", "the load and ground posts"),
+        probes,
+        trims=(
+            air_coil.TRIM,
+            Trim(
+                name="the capacitor",
+                parts=("capacitor",),
+                feature="value",
+                limit=0.12,
+                probes=("capacitor",),
+                more="Use {} more capacitance",
+                less="Use {} less capacitance",
+            ),
+        ),
+        tolerances=(tolerance,),
+        advice="Check the coil against the tuning sheet. If it agrees, narrow the band or ease the limit.",
+        not_checked=("The capacitor's leads, and the wires from the posts to the feed line and the load.",),
+    )
+    picture, series, shunt = Diagram(), f"{coil.turns:g} turns", si(sum(capacitors), "F", 3)
+    x = 60 if ell.shunt_at_load else 10
+    picture.wire(0, 20)
+    picture.wire(50, 70)
+    picture.wire(-30j, 70 - 30j)
+    (picture.coil if low_pass else picture.capacitor)(20, 50)
+    (picture.capacitor if low_pass else picture.coil)(x, x - 30j)
+    picture.dots += [x, x - 30j]
+    picture.say(35 + 7j, series if low_pass else shunt)
+    picture.say(x + (-13 if ell.shunt_at_load else 13) - 15j, shunt if low_pass else series)
+    picture.port(0, -30j, -1, "source", f"{spec.source:g} ohm")
+    picture.port(70, 70 - 30j, 1, "load")
+    style = "low-pass" if low_pass else "high-pass"
+    return Design(
+        {"style": style, "shunt_at": shared, "capacitance_f": sum(capacitors), "capacitors_f": capacitors}
+        | coil.results(),
+        parts,
+        circuit,
+        construction=[
+            f"A {style} L network, with its shunt part across the {shared}. The capacitor is a stock value, and the "
+            "coil is tuned to suit it."
+        ],
+        steps=[
+            "Press the three posts into the base.",
+            coil.step(show),
+            f"Solder its leads through the {names[coil_end]} and {shared} posts, and the capacitor from the {shared} "
+            f"post to the {names[capacitor_end]} post.",
+            "Solder the feed line and the load to the posts with short leads. Box it in plastic, or in metal a "
+            "coil's width clear.",
+        ],
+        bench_tests=["Sweep it with the load on, and squeeze or spread the coil for the best match."],
+        tables=[coil.table(lead)],
+        diagram=picture,
+        tuning_notes=[
+            "Calibrate the analyser at the source posts, and keep your hands clear of the coil while you read it."
+        ],
+    )
+
+
+def _post(name: str, at: complex, od: float, wire: float, spec: LSpec) -> Part:
+    shape, frame = Turned.plain(od, _POST + _BASE, wire), Frame((at.real, -_BASE, at.imag), Y, X)
+    return Part(
+        f"post-{name}", shape, catalog.metal("brass"), "conductor", name, frame, stock=bar_for(od, spec.shop.show)
+    )
+
+
+def _base(places: dict[str, complex], post: float, spec: LSpec) -> Part:
+    own = {name: at.conjugate() for name, at in places.items()}  # its own y runs along −z
+    corner = complex(min(at.real for at in own.values()), min(at.imag for at in own.values())) - (14 + 14j) * MM
+    opposite = complex(max(at.real for at in own.values()), max(at.imag for at in own.values())) + (14 + 14j) * MM
+    screws = [
+        complex(x, y)
+        for x in (corner.real + 5 * MM, opposite.real - 5 * MM)
+        for y in (corner.imag + 5 * MM, opposite.imag - 5 * MM)
+    ]
+    region = outline.rectangle(corner.real, corner.imag, opposite.real, opposite.imag)
+    region = with_holes(region, [*((at, post) for at in own.values()), *((at, 3.4 * MM) for at in screws)])
+    printable = fits_the_bed(((opposite - corner).real, (opposite - corner).imag, _BASE), spec.shop)
+    beside = own["ground"] + math.copysign(post / 2 + 5 * MM, own["ground"].real)
+    return Part(
+        "base",
+        Plate(region, _BASE),
+        catalog.dielectric("ABS"),
+        "hardware",
+        frame=Frame((0, -_BASE, 0), Y, X),
+        stock=f"sheet {spec.shop.show.text(_BASE)}" + ", or print it solid" * printable,
+        process="printed" if printable else "machined",
+        notes=("G marks the ground post. Solder the posts before they go in, or be quick.",),
+        mark=Mark("G", (beside.real, beside.imag, _BASE), 5 * MM, 5 * MM),
+    )
+
+
+DEVICE = Device(
+    "l-network",
+    "A coil and a capacitor that match any load at one frequency",
+    LSpec,
+    design,
+    """
+name = "An L network for a short 40 m vertical"
+source = "50 ohm"
+load = "18 - j60 ohm"
+frequency = "7.1 MHz"
+max_vswr = 1.15
+power = "100 W"
+""",
+)
