@@ -1,10 +1,10 @@
-"""Array types, physical constants and a root finder.
+"""Array types, physical constants, a root finder and an optimiser.
 
-scipy.optimize takes longer to import than most designs take to solve, so the one routine needed lives here.
+scipy.optimize takes longer to import than most designs take to solve, so the root finder is our own.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -56,3 +56,23 @@ def find_root(function: Callable[[float], float], low: float, high: float, toler
             f_low *= shrink if shrink > 0 else 0.5
         high, f_high = x, f
     return x
+
+
+def minimax(
+    errors: Callable[[Reals], Reals], start: Sequence[float], bounds: Sequence[tuple[float, float]]
+) -> tuple[Reals, float]:
+    """The x near `start` whose largest error is least, and that error. The variables should be of about size 1."""
+    from scipy.optimize import minimize
+
+    first = np.clip(start, *np.transpose(bounds))
+    found = minimize(
+        lambda x: x[-1],
+        [*first, errors(first).max()],
+        jac=lambda x: np.eye(len(x))[-1],
+        method="SLSQP",
+        bounds=[*bounds, (0, None)],
+        constraints={"type": "ineq", "fun": lambda x: x[-1] - errors(x[:-1])},
+        options={"maxiter": 80, "ftol": 1e-5},
+    )
+    best = min(first, np.clip(found.x[:-1], *np.transpose(bounds)), key=lambda x: errors(x).max())
+    return best, float(errors(best).max())

@@ -48,6 +48,9 @@ RESISTANCE = Dimension("impedance", "ohm", "50 ohm", _OHMS, 1e-3, 1e6, bare_numb
 POWER = Dimension("power", "W", "100 W", _WATTS, 1e-9, 1e8)
 VOLTAGE = Dimension("voltage", "V", "600 V", _spell({"v volt volts": 1.0, "kv": 1e3}), 1, 1e6)
 CAPACITANCE = Dimension("capacitance", "F", "100 pF", _spell({"pf": 1e-12, "nf": 1e-9, "uf μf": 1e-6}), 1e-14, 1e-5)
+INDUCTANCE = Dimension(
+    "inductance", "H", "5.6 nH", _spell({"ph": 1e-12, "nh": 1e-9, "uh μh": 1e-6, "mh": 1e-3}), 1e-12, 1.0
+)
 DECIBELS = Dimension("level", "dB", "20 dB", {"db": 1.0}, 0.01, 100, bare_number=True)
 FEED = Dimension("feed", "m/s", "300 mm/min", _FEEDS, 1e-5, 1.0)
 

@@ -7,7 +7,16 @@ from balun_cad.units import ShopUnits, si
 
 _UNITS = {"_v_m": "V/m", "_hz": "Hz", "_ohm": "ohm", "_f": "F", "_h": "H", "_w": "W", "_v": "V", "_t": "T", "_a": "A"}
 _PLAIN = {"_db": " dB", "_deg": " deg", "_c": " C"}
-_WORDS = {"vswr": "VSWR", "od": "OD", "id": "ID", "a": "A", "klopfenstein": "Klopfenstein's"}
+_WORDS = {
+    "vswr": "VSWR",
+    "od": "OD",
+    "fano": "Fano",
+    "q": "Q",
+    "z0": "Z0",
+    "id": "ID",
+    "a": "A",
+    "klopfenstein": "Klopfenstein's",
+}
 
 
 def figure_rows(figures: Mapping[str, Any], show: ShopUnits) -> list[tuple[str, str]]:
@@ -22,6 +31,8 @@ def figure_rows(figures: Mapping[str, Any], show: ShopUnits) -> list[tuple[str, 
 
 
 def _text(value: Any, suffix: str, show: ShopUnits) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, str):
         return value
     if suffix == "_m":

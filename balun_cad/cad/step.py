@@ -28,7 +28,8 @@ for _printer in list(Message.DefaultMessenger_s().Printers()):
 
 
 def write_steps(parts: Sequence[Part], folder: Path, name: str) -> None:
-    solids = [(part, solid_of(part)) for part in parts]
+    if not (solids := [(part, solid_of(part)) for part in parts]):
+        return
     (folder / "parts").mkdir()
     for part, solid in solids:
         cq.Assembly(solid, name=part.name, color=colour_of(part)).export(str(folder / str(part.label.file)))
@@ -85,6 +86,12 @@ class Solid:
     @cached_property
     def ring(self) -> Ring:
         return self._measured(centre_lines.ring)
+
+    @cached_property
+    def laid_along_z(self) -> "Solid":
+        turned = object.__new__(Solid)
+        turned.label, turned.shape = self.label, self.shape.rotate((0, 0, 0), (1, 0, 0), 90)
+        return turned
 
     def _measured(self, measure: Callable[[cq.Shape], T]) -> T:
         try:

@@ -15,12 +15,13 @@ from balun_cad.geometry import outline
 from balun_cad.geometry.outline import Region
 from balun_cad.geometry.space import Frame, Y, Z
 from balun_cad.model.parts import Part
-from balun_cad.model.shapes import Plate, Turned, pointing
+from balun_cad.model.shapes import Built, Feature, Plate, Turned, pointing
 from balun_cad.model.spec import Keys, Length, key, number
 from balun_cad.model.stock import Plastic
+from balun_cad.numerics import MU0
 from balun_cad.units import MM, ShopUnits
 
-VIA = 0.6 * MM
+VIA, LAND, PAD_WIDTH = 0.6 * MM, 5 * MM, 2.2 * MM
 _UNKNOWN_LOSS, _UNKNOWN_SPREAD = 0.003, 0.02
 
 
@@ -98,7 +99,7 @@ class BoardKeys(Keys):
             process="routed",
             notes=(
                 "Plate the holes. No solder mask or legend, and no nickel finish: the design allows for none.",
-                "Copper runs to the two short edges, for the connectors.",
+                "Copper runs to the edges, where the lines leave the board.",
             ),
         )
         shape, copper = Turned.plain(VIA, self.thickness), catalog.metal("copper")
@@ -115,3 +116,47 @@ class BoardKeys(Keys):
             )
             for k, at in enumerate(vias, 1)
         ]
+
+    def edge_launch(
+        self, name: str, ohms: float, trace: float, edge: float, way: int, net: str
+    ) -> tuple[list[Part], list[complex], float]:
+        """A connector on the edge at z, facing `way`, with its lands; their vias; and their reach in x."""
+        aside, start = max(3.4 * MM, trace / 2 + 2 * self.thickness + PAD_WIDTH / 2), edge - (way < 0) * (LAND - MM)
+        pad, places = (
+            outline.rectangle(0, -PAD_WIDTH / 2, LAND - MM, PAD_WIDTH / 2),
+            [complex(start, side * aside) for side in (-1, 1)],
+        )
+        parts = [self.copper_part(f"land-{k}", pad, net, True, at) for k, at in enumerate(places, 2 - way)]
+        vias = [at + along for at in places for along in (MM, 3 * MM)]
+        return [*parts, _edge_jack(f"connector-{name}", ohms, edge, way, aside, self)], vias, aside + PAD_WIDTH
+
+    def dispersion(self, line: field.Field, frequency: float) -> float:
+        """The share by which microstrip's εeff has risen at that frequency (Getsinger, IEEE Trans. MTT-21, 1973)."""
+        growth = (0.6 + 0.009 * line.z0) * (frequency * 2 * MU0 * self.thickness / line.z0) ** 2
+        return (self.laminate.eps_r / line.eps_eff - 1) * growth / (1 + growth)
+
+
+def about_the_axis(widths: list[tuple[float, float]]) -> outline.Region:
+    side = [complex(z, width / 2) for z, width in widths]
+    return outline.polygon(side + [point.conjugate() for point in reversed(side)])
+
+
+def _edge_jack(name: str, impedance: float, edge: float, way: int, aside: float, board: BoardKeys) -> Part:
+    """An end-launch SMA at a nominal size, to show where it goes."""
+    half, top, flange, barrel = aside + 1.2 * MM, board.copper, 1.6 * MM, 6.35 * MM
+    pieces = [
+        Feature(Plate(outline.rectangle(-half, -4 * MM, half, 4 * MM), flange), Frame((0, 0, -flange))),
+        Feature(Turned.plain(barrel, barrel), Frame((0, 0, -flange - barrel))),
+    ]
+    pieces += [
+        Feature(Plate(outline.rectangle(x - r, top, x + r, top + 2 * r), 3.5 * MM))
+        for x, r in ((-aside, 0.5 * MM), (0, 0.25 * MM), (aside, 0.5 * MM))
+    ]
+    stock = (
+        f"end-launch SMA jack for a {board.thickness / MM:g} mm board"
+        + f" (or join your {impedance:g} ohm line here)" * (abs(impedance - 50) > 3)
+    )
+    frame = Frame((0, 0, edge), (0, 0, way), (way, 0, 0))
+    return Part(
+        name, Built(tuple(pieces)), catalog.metal("brass"), "hardware", frame=frame, stock=stock, process="bought"
+    )

@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, SerializeAsAny
 
-from balun_cad.model.gauges import Balance, Choking, Limit
+from balun_cad.model.gauges import Balance, Choking, Limit, ShuntLimit
 from balun_cad.model.parts import Body, Record
 from balun_cad.numerics import Complexes, Reals
 from balun_cad.rf.network import Block, Branch, Solution
@@ -66,8 +66,9 @@ class Tolerance(Record):
         "permeability",
         "stray",
         "value",
+        "turns",
     ]
-    limit: Positive  # metres; a change of εr; or otherwise a share
+    limit: Positive  # metres; a change of εr; turns; or otherwise a share
     zones_m: tuple[float, ...] = ()  # z at which one error ends and an independent one begins
 
 
@@ -79,12 +80,14 @@ class Trim(Tolerance):
     less: str
 
     def size(self, amount: float, show: ShopUnits) -> str:
+        if self.feature == "turns":
+            return f"{round(abs(amount))} turn{'s' * (round(abs(amount)) != 1)}"
         if self.feature != "length":
             return f"{abs(amount):.0%}" if abs(amount) > 0.03 else f"{abs(amount):.1%}"
         return f"{float(f'{abs(amount) / show.metres:.2g}'):g} {show.name}"
 
     def undoing(self, error: float, show: ShopUnits) -> str:
-        amount = error if self.feature == "length" else error / (1 + error)
+        amount = error if self.feature in ("length", "turns") else error / (1 + error)
         return (self.less if error > 0 else self.more).replace("{}", self.size(amount, show))
 
 
@@ -102,6 +105,9 @@ class Reading(ABC):
     def review(self, circuit: "Circuit", frequencies: Reals, solution: Solution, block: Block) -> Findings:
         """Figures and faults of this element alone, at in-band frequencies."""
         return Findings()
+
+    def lossless(self) -> "Reading":
+        return self
 
     def departure(self) -> str:
         """Where the reading strays most from what the design wanted, for the message of a failure."""
@@ -170,6 +176,7 @@ class Circuit(Record):
     advice: str = ""  # what to change in the spec if the limit is missed
     gauges: tuple[Annotated[Choking | Balance, Field(discriminator="type")], ...] = ()
     limits: tuple[Limit, ...] = ()
+    shunt_limit: ShuntLimit | None = None
     power_w: Positive | None = None
     duty_cycle: Positive = 1.0
     tolerances: tuple[Tolerance, ...] = ()

@@ -24,3 +24,8 @@ def flange_jack(name: str, jack: Connector, frame: Frame, stock: str, pin: float
 
 def screw_places(jack: Connector) -> list[complex]:
     return [jack.hole_pitch / 2 * complex(x, y) for x in (-1, 1) for y in (-1, 1)]
+
+
+def connector_for(bore: float, top_frequency: float) -> Connector:
+    n, sma = catalog.connectors()["N"], catalog.connectors()["SMA"]
+    return n if bore >= n.bore and top_frequency <= n.top_frequency else sma

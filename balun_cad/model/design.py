@@ -27,6 +27,7 @@ class CloseUp:
     size: float  # the length along z to show
     cut_away: bool = True
     rise: float = 27.0  # degrees above the level from which an uncut view is seen
+    without: tuple[str, ...] = ()  # parts that would hide it
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,13 @@ class Diagram:
         humps = (k * 3 - 4.5 + cmath.rect(1.5, math.pi * (1 - step / 8)) for k in range(4) for step in range(9))
         self.wire(start, *(middle + way * point for point in humps), end)
 
+    def stub(self, start: complex, end: complex) -> None:
+        """A line's two terminals, with the line itself as a box."""
+        way, middle = (end - start) / abs(end - start), (start + end) / 2
+        self.wire(start, middle - 6 * way)
+        self.wire(middle + 6 * way, end)
+        self.outline(*(middle + way * corner for corner in (6 + 2j, -6 + 2j, -6 - 2j, 6 - 2j, 6 + 2j)))
+
     def say_clear(self, at: complex, word: str) -> None:
         """Moved up until it is clear of the words so far."""
         while any(

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from balun_cad.model.circuit import Circuit, Findings, Reading
-from balun_cad.model.gauges import Bench, Curves, Limit
+from balun_cad.model.gauges import Bench, Curves, Limit, ShuntLimit
 from balun_cad.numerics import Complexes, Reals
-from balun_cad.rf import network
+from balun_cad.rf import fano, network
 from balun_cad.units import ShopUnits, ohms, si
 from balun_cad.wording import figure_rows
 
 MAX_POINTS = 20_000
 _USABLE_VSWR = 1.5  # where the spec sets no limit
+_POOR_VSWR = 2.0
 _POINTS_PER_RIPPLE = 12
 
 
@@ -85,6 +86,8 @@ def evaluate(circuit: Circuit, readings: Sequence[Reading]) -> Response:
             typed = ohms(complex(port.termination.at(inside)[0]))
             findings.not_checked.append(f"The {port.name} is taken as {typed} at every frequency.")
     curves = _gauge(circuit, readings, frequencies, in_band, findings)
+    if circuit.shunt_limit:
+        _judge_against_fano(circuit, circuit.shunt_limit, readings, findings)
     for limit in circuit.limits:
         _judge(limit, findings)
     return Response(frequencies, s, readings, findings, curves)
@@ -112,6 +115,27 @@ def _gauge(
     findings.figures["usable_bandwidth_hz"] = float(np.ptp(band)) if len(band) else 0.0
     findings.figures["usable_band_hz"] = [float(band[0]), float(band[-1])] if len(band) else []
     return curves
+
+
+def _judge_against_fano(circuit: Circuit, limit: ShuntLimit, readings: Sequence[Reading], findings: Findings) -> None:
+    lossless, band = bench_of(circuit, [reading.lossless() for reading in readings]), circuit.band_hz
+    resistances = [1 / (1 / port.termination.at_one(sum(band) / 2)).real for port in circuit.ports]
+    shunt = limit.shunt(lossless, resistances[1], band)
+    least = float(network.vswr(shunt.least_reflection(*band)))
+    findings.figures |= {
+        "fano_efficiency": limit.efficiency(lossless, [port.nodes for port in circuit.ports], resistances, band),
+        "shunt_inductance_h": shunt.inductance,
+        "fano_limit_vswr": least,
+    }
+    if circuit.max_vswr and circuit.max_vswr < min(least, findings.figures["max_vswr"]):
+        wanted = network.reflection_of(circuit.max_vswr)
+        findings.fail(
+            "electrical",
+            f"The spec is beyond Fano's limit: with this shunt across the load, no network does better than VSWR "
+            f"{least:.3f} over the band. It needs a shorted stub of over "
+            f"{fano.stub_impedance_for(*band, wanted, shunt.load):.0f} ohm, resonant in the middle of the band, or a "
+            f"band within {' to '.join(si(edge, 'Hz', 3) for edge in shunt.band(wanted))}. A real balun needs more.",
+        )
 
 
 def _judge(limit: Limit, findings: Findings) -> None:
@@ -146,11 +170,17 @@ def _judge_match(circuit: Circuit, readings: Sequence[Reading], frequencies: Rea
         findings.figures |= {"input_resistance_ohm": seen.real, "input_reactance_ohm": seen.imag}
     if len(circuit.ports) == 4:  # a hybrid: two outputs, then the conjugate arm
         findings.figures["min_isolation_db"] = float(network.decibels_down(s[:, 3, 0]).min())
+        findings.figures["min_output_isolation_db"] = float(network.decibels_down(s[:, 2, 1]).min())
+        findings.figures["max_port_vswr"] = float(network.vswr(np.diagonal(s, axis1=1, axis2=2)).max())
         findings.figures["max_split_loss_db"] = float(network.decibels_down(s[:, 1:3, 0]).max())
     if len(circuit.ports) > 1:
         efficiency = float(((abs(s[:, 1:, 0]) ** 2).sum(axis=1) / np.maximum(1 - reflection**2, 1e-12)).min())
         findings.figures["min_efficiency"] = efficiency
-        findings.figures["max_loss_db"] = float(network.decibels_down(math.sqrt(efficiency)))
+        findings.figures["max_loss_db"] = round(float(network.decibels_down(math.sqrt(efficiency))), 9) + 0.0
+    if not circuit.max_vswr and vswr > _POOR_VSWR:
+        findings.warnings.append(
+            f"The VSWR reaches {vswr:.3g}, and passes only because the spec sets no limit. Give max_vswr."
+        )
     if circuit.max_vswr and not vswr <= circuit.max_vswr:
         missed = f"VSWR is {vswr:.4f} at {si(frequencies[worst], 'Hz')}, over the limit of {circuit.max_vswr:.4f}."
         causes = [departure for reading in readings if (departure := reading.departure())]

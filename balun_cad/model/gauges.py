@@ -1,5 +1,6 @@
 """Measurements besides the match, each made on its own bench: some of the circuit's probes, with other ports."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Literal
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from balun_cad.model.parts import Record
 from balun_cad.numerics import Complexes, Reals, find_root
+from balun_cad.rf import fano
 from balun_cad.rf.network import GROUND, Branch, Solution
 
 Bench = Callable[[Sequence[str], Sequence[Branch], Sequence[Complexes | float], Reals], Solution]
@@ -48,19 +50,19 @@ class Choking(Record):
                 "choking_resistance_ohm": ohms.real,
                 "choking_reactance_ohm": ohms.imag,
             }
+        resonance = self.resonance(bench, float(frequencies[0]), float(frequencies[-1]))
+        return figures | ({"resonance_hz": resonance} if resonance else {})
 
+    def resonance(self, bench: Bench, low: float, high: float) -> float | None:
         def susceptance(sweep: Reals) -> Reals:
             return (1 / self.impedance(bench, sweep)).imag
 
-        sweep = np.geomspace(frequencies[0] / 20, frequencies[-1] * 200, 200)
-        if len(turned := np.flatnonzero(np.diff(np.sign(susceptance(sweep))) > 0)):
-            figures["resonance_hz"] = find_root(
-                lambda f: float(susceptance(np.array([f]))[0]),
-                float(sweep[turned[0]]),
-                float(sweep[turned[0] + 1]),
-                1e-10,
+        sweep = np.geomspace(low / 20, high * 200, 200)
+        for k in np.flatnonzero(np.diff(np.sign(susceptance(sweep))) > 0)[:1]:
+            return find_root(
+                lambda f: float(susceptance(np.array([f]))[0]), float(sweep[k]), float(sweep[k + 1]), 1e-10
             )
-        return figures
+        return None
 
     def usable(self, curves: Curves) -> np.ndarray:
         return curves["Choking impedance (ohm)"] >= self.usable_ohm
@@ -98,6 +100,35 @@ class Balance(Record):
 
     def usable(self, curves: Curves) -> np.ndarray:
         return (curves["Amplitude imbalance (dB)"] <= 1) & (curves["Phase imbalance (deg)"] <= 10)
+
+
+class ShuntLimit(Record):
+    """How near a balun with a shorted stub across its output comes to Fano's limit. `probes` are the stub's."""
+
+    probes: tuple[str, ...]
+    nodes: Branch
+
+    def efficiency(
+        self, lossless: Bench, ports: Sequence[Branch], ohms: Sequence[float], band: tuple[float, float]
+    ) -> float:
+        """Mackay's B_p, with L as the load sees it at a low frequency. With loss the integral has no end."""
+        frequencies = fano.sweep_for(*band)
+        s = lossless((), ports, ohms, frequencies).s
+        inductance = _inductance(
+            lossless((), ports, ohms, frequencies[:1] / 100).s[0, 1, 1], ohms[1], frequencies[0] / 100
+        )
+        return fano.low_integral(frequencies, np.abs(s[:, 1, 0]) ** 2) * ohms[1] / (math.pi * inductance)
+
+    def shunt(self, lossless: Bench, load: float, band: tuple[float, float]) -> fano.Shunt:
+        """Its capacitance is the one that gives its first resonance (Mackay's eq. 16)."""
+        stub, low = Choking(probes=self.probes, nodes=self.nodes), band[0] / 1000
+        inductance = float(stub.impedance(lossless, np.array([low]))[0].imag) / (math.tau * low)
+        resonance = stub.resonance(lossless, *band) or 1e6 * band[1]
+        return fano.Shunt(inductance, 1 / (inductance * (math.tau * resonance) ** 2), load)
+
+
+def _inductance(reflection: complex, reference: float, frequency: float) -> float:
+    return -1 / (math.tau * frequency * ((1 - reflection) / (1 + reflection) / reference).imag)
 
 
 class Limit(Record):

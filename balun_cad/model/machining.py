@@ -66,8 +66,8 @@ class Program(Record):
     """A file that a machine runs, and what the check needs in order to run it too."""
 
     file: str
-    machine: Literal["mill", "lathe", "copper", "outline", "drill"]
-    parts: tuple[str, ...] = Field(min_length=1)
+    machine: Literal["mill", "lathe", "copper", "outline", "drill", "netlist"]
+    parts: tuple[str, ...]
     stock_od_m: float = Field(default=0.0, ge=0)
     stock_id_m: float = Field(default=0.0, ge=0)
     tool_radius_m: float = Field(default=MM, ge=0.01 * MM)  # half the width of a lathe's tool

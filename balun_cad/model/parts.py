@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, Protocol
 
@@ -78,6 +78,10 @@ class Body(Protocol):
 
     @property
     def ring(self) -> Ring: ...
+
+    @property
+    def laid_along_z(self) -> "Body":
+        """Turned a quarter about x, so that what lay along y lies along z."""
 
     def section(self, z: float) -> Region: ...
 
@@ -170,6 +174,10 @@ class Part:
         assert isinstance(self.shape, Turned)
         middle = as_point(self.frame.to_world((0, 0, self.shape.length / 2)))
         return Ring(facing(middle, self.frame.z), self.shape.diameter, 2 * self.shape.bore[0][1], self.shape.length)
+
+    @property
+    def laid_along_z(self) -> "Part":
+        return replace(self, frame=placed_in(self.frame, Frame(z=(0.0, -1.0, 0.0))))
 
     @cached_property
     def _placed_cuts(self) -> list[tuple[Feature, Frame, list[float]]]:

@@ -20,7 +20,7 @@ def read_with(reader: Callable[[Any], Any]) -> PlainValidator:
     return PlainValidator(lambda value: reader(value))
 
 
-def _quantity(dimension: units.Dimension) -> PlainValidator:
+def quantity(dimension: units.Dimension) -> PlainValidator:
     return read_with(lambda value: units.parse(value, dimension))
 
 
@@ -56,9 +56,9 @@ def _several(count: int, dimension: units.Dimension) -> PlainValidator:
     return read_with(read)
 
 
-Length = Annotated[float, _quantity(units.LENGTH)]
-Frequency = Annotated[float, _quantity(units.FREQUENCY)]
-Feed = Annotated[float, _quantity(units.FEED)]
+Length = Annotated[float, quantity(units.LENGTH)]
+Frequency = Annotated[float, quantity(units.FREQUENCY)]
+Feed = Annotated[float, quantity(units.FEED)]
 Resistance = Annotated[float, read_with(_resistance)]
 Text = Annotated[str, BeforeValidator(lambda v: str(v) if isinstance(v, int | float) else v), Field(max_length=200)]
 
@@ -106,10 +106,10 @@ class Spec(Keys):
     )
     max_vswr: Annotated[float, number(1.001, 100)] | None = key("The limit that the check enforces", "1.2", None)
     max_reflection: Annotated[float, number(0.0005, 0.98)] | None = key("The limit as |Γ|", "0.055", None)
-    min_return_loss: Annotated[float, _quantity(units.DECIBELS)] | None = key(
+    min_return_loss: Annotated[float, quantity(units.DECIBELS)] | None = key(
         "The limit as a return loss", '"20 dB"', None
     )
-    power: Annotated[float, _quantity(units.POWER)] | None = key("For the voltage check", '"100 W"', None)
+    power: Annotated[float, quantity(units.POWER)] | None = key("For the voltage check", '"100 W"', None)
     method: Annotated[str, choice("refined", "textbook")] = key(
         "refined: designed against the solvers. textbook: the publication's formulas as they stand",
         '"refined"',

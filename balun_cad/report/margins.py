@@ -20,6 +20,14 @@ def margins(circuit: Circuit, check: Mapping[str, Any]) -> list[tuple[str, str, 
     for name, title in (("resonance_hz", "Resonance"), ("usable_bandwidth_hz", "Usable bandwidth")):
         if name in check:
             rows.append((title, si(check[name], "Hz"), "from the files"))
+    if "fano_efficiency" in check:
+        rows.append(
+            (
+                "Fano efficiency",
+                f"{check['fano_efficiency']:.2f}",
+                f"no network beats VSWR {check['fano_limit_vswr']:.3f}",
+            )
+        )
     if "min_choking_impedance_ohm" in check:
         spread = " to ".join(si(each, "ohm", 2) for each in check.get("choking_impedance_range_ohm", []))
         rows.append(("Least choking", si(check["min_choking_impedance_ohm"], "ohm", 3), spread or "over the band"))
@@ -37,7 +45,7 @@ def margins(circuit: Circuit, check: Mapping[str, Any]) -> list[tuple[str, str, 
 
 
 def tolerance_text(tolerance: Tolerance, show: ShopUnits) -> str:
-    shares = dict.fromkeys(("z0", "velocity", "permeability", "stray"), f"±{tolerance.limit:.1%}") | {
+    shares = dict.fromkeys(("z0", "velocity", "permeability", "stray", "value"), f"±{tolerance.limit:.1%}") | {
         "eps_r": f"±{tolerance.limit:g}"
     }
     size = shares.get(tolerance.feature, f"±{show.text(tolerance.limit)}")

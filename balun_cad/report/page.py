@@ -25,7 +25,7 @@ from balun_cad.wording import figure_rows
 def write_report(folder: Path, job: Job, inspection: Inspection, meshes: Mapping[str, Mesh]) -> None:
     pictures = [
         (_embedded((folder / each.file).read_bytes()), each.caption)
-        for each in renders.write_renders(folder, job, meshes)
+        for each in (renders.write_renders(folder, job, meshes) if meshes else [])
     ]
     check, show = inspection.record(), job.shop.show
     files: dict[str, list[str]] = {}
@@ -43,7 +43,7 @@ def write_report(folder: Path, job: Job, inspection: Inspection, meshes: Mapping
         results=figure_rows(job.design.results, show),
         figures=figure_rows(inspection.findings.figures, show),
         pictures=pictures,
-        model=_model(job, meshes),
+        model=_model(job, meshes) if meshes else None,
         plots=_plots(job, inspection),
         tolerances=[(each.name, tolerance_text(each, show), f"{effect:.4f}") for each, effect in ranking],
         trials=TRIALS,

@@ -67,7 +67,7 @@ def match(circuit: Circuit, response: Response, spread: Spread | None) -> bytes:
             spread.frequencies, *spread.vswr_band, color=BLUE, alpha=0.25, lw=0, label="9 in 10 of those built"
         )
         highest = max(highest, spread.vswr_band.max())
-    axes.plot(response.frequencies, vswr(response.s[:, 0, 0]), color=BLUE, lw=1.1, label="from the STEP files")
+    axes.plot(response.frequencies, vswr(response.s[:, 0, 0]), color=BLUE, lw=1.1, label="from the files")
     if circuit.max_vswr:
         axes.plot(circuit.band_hz, [circuit.max_vswr] * 2, color=RED, lw=1.4, marker="|", label="limit")
     narrow = circuit.band_hz[1] < 1.2 * circuit.band_hz[0]
@@ -81,7 +81,7 @@ def loss(circuit: Circuit, response: Response) -> bytes:
     axes, s = _over_frequency("Loss without mismatch (dB)", circuit, response.frequencies, wide=False), response.s
     delivered = (abs(s[:, 1:, 0]) ** 2).sum(axis=1) / (1 - abs(s[:, 0, 0]) ** 2)
     axes.plot(response.frequencies, decibels_down(np.sqrt(delivered)), color=BLUE, lw=1.1)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, max(axes.get_ylim()[1], 0.01))
     return _saved(axes)
 
 
@@ -115,7 +115,7 @@ def wiring(diagram: Diagram, tallest: float = 3) -> bytes:
     axes.plot(np.real(diagram.dots), np.imag(diagram.dots), "o", color="#1d2126", ms=4)
     for text, at in diagram.words:
         axes.text(at.real, at.imag, text, ha="center", va="center", size=8, parse_math=False)
-    axes.set(aspect="equal", xlim=(low.real, high.real), ylim=(low.imag - 2, high.imag + 2))
+    axes.set(aspect="equal", xlim=(low.real - 5, high.real + 5), ylim=(low.imag - 2, high.imag + 2))
     axes.set_axis_off()
     return _saved(axes)
 

@@ -36,7 +36,7 @@ def compression(pieces: list[Piece]) -> int:
 
 def write_renders(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> list[Picture]:
     (folder / "renders").mkdir()
-    true = list(pieces_of(job, meshes).values())
+    true = list((named := pieces_of(job, meshes)).values())
     times = compression(true)
     squeezed = [_moved(piece, piece.mesh.vertices / (1, 1, times)) for piece in true]
     note = f", length compressed {times} times" * (times > 1)
@@ -45,7 +45,12 @@ def write_renders(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> list[Pi
         ("exploded", f"Exploded{note}", _exploded(job, squeezed), None),
     ]
     views += [
-        (f"close-up-{k}", f"{each.title}, cut away" if each.cut_away else each.title, true, each)
+        (
+            f"close-up-{k}",
+            f"{each.title}, cut away" if each.cut_away else each.title,
+            [piece for name, piece in named.items() if name not in each.without],
+            each,
+        )
         for k, each in enumerate(job.design.close_ups, 1)
     ]
     pictures = []

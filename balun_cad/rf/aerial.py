@@ -22,7 +22,7 @@ class Stick(NamedTuple):
     start: Point
     end: Point
     radius: float
-    gap: float = math.inf  # to a wire alongside. Segments much longer than this give wrong answers
+    gap: float = math.inf  # to a wire alongside. Segments twice this long give wrong answers
 
 
 @dataclass(frozen=True)
@@ -36,12 +36,14 @@ class Aerial:
     def segments(self, fineness: int = 1) -> list[int]:
         longest = C0 / self.frequency / SEGMENTS_PER_WAVE
         counts = [
-            math.ceil(math.dist(each.start, each.end) / min(longest, each.gap) - 1e-3) or 1 for each in self.sticks
+            math.ceil(math.dist(each.start, each.end) / min(longest, 1.5 * each.gap) - 1e-3) or 1
+            for each in self.sticks
         ]
         counts[0] += counts[0] % 2
         if sum(counts) > MOST_SEGMENTS:
             raise GeometryError(
-                "the wires are too long, or too close together, to solve as an antenna. Widen the spacing."
+                "the wires are too long, or too close together, to solve as an antenna. Widen the spacing, or give a "
+                "load."
             )
         return [count * fineness for count in counts]
 

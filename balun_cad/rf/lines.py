@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from balun_cad.numerics import C0, ETA0, Complexes, Reals
+from balun_cad.numerics import C0, EPS0, ETA0, MU0, Complexes, Reals
 
 
 def coax_impedance(bore: float, rod: float) -> float:
@@ -59,6 +59,9 @@ class Ladder:
     @property
     def delay(self) -> float:
         return float(self.lengths @ np.sqrt(self.inductance * self.capacitance))
+
+    def lossless(self) -> "Ladder":
+        return replace(self, skin_resistance=0 * self.lengths, loss_capacitance=0 * self.lengths)
 
     def chain(self, frequencies: Reals) -> Complexes:
         """The ABCD matrix, [frequency, 2, 2]."""
@@ -119,3 +122,13 @@ def strap_inductance(length: float, width: float, thickness: float) -> float:
 def open_end_extension(diameter: float, spacing: float) -> float:
     """The length that the fringe adds to the open end of two wires (Green and Cashman, IEEE Trans. MTT-34, 1986)."""
     return spacing / (math.hypot(2.564 * math.acosh(spacing / diameter), 3.954) - 3.954)
+
+
+def gap_constants(gap: float, rod: float, bore: float, outside: float, housing: float) -> tuple[float, float]:
+    """The henries of a rod across a short gap in a tube, and the farads between the tube's ends. Sizes are radii.
+
+    The fringe is that of a gap in the inner of coax (Green, IEEE Trans. MTT-13, 1965).
+    """
+    plates = math.pi * (outside**2 - bore**2) / gap
+    fringe = 2 * outside * math.log(max((housing - outside) / gap, 1.0))
+    return MU0 / math.tau * gap * math.log(max(outside / rod, 1.0)), EPS0 * (plates + fringe)

@@ -49,6 +49,13 @@ def chain(inputs: Sequence[Branch], outputs: Sequence[Branch], matrix: Complexes
     )
 
 
+def common_mode(first: Branch, second: Branch) -> Block:
+    """A short circuit between two pairs of nodes, for current that is alike in both nodes of a pair and no other."""
+    on_voltage, on_current = np.zeros((2, 4, 4), dtype=complex)
+    on_voltage[0], on_current[1:] = (1, 1, -1, -1), ((1, -1, 0, 0), (0, 0, 1, -1), (1, 0, 1, 0))
+    return Block(tuple((node, GROUND) for node in (*first, *second)), on_voltage, on_current)
+
+
 def together(blocks: Sequence[Block], frequencies: int) -> Block:
     """Several blocks as one, with their branches in order."""
     branches = tuple(branch for block in blocks for branch in block.branches)

@@ -9,7 +9,7 @@ from balun_cad.model.shapes import MilledTube, Plate, Turned, Wire
 from balun_cad.shop import tables
 from balun_cad.shop.drawings.assembly import assembly_sheets
 from balun_cad.shop.drawings.bent import bent_sheets
-from balun_cad.shop.drawings.cutting import cut_sheets
+from balun_cad.shop.drawings.cutting import cut_sheets, schematic_sheets
 from balun_cad.shop.drawings.flat import flat_sheets, is_cut_flat, write_cut_file
 from balun_cad.shop.drawings.frame import add_frame
 from balun_cad.shop.drawings.milled import milled_sheets
@@ -25,7 +25,8 @@ from balun_cad.shop.wrap_template import write_template
 
 
 def write_tables(folder: Path, job: Job) -> None:
-    tables.write_csv(folder / "tables" / "bom.csv", tables.parts_list(job))
+    if job.parts:
+        tables.write_csv(folder / "tables" / "bom.csv", tables.parts_list(job))
     for table in (*_part_tables(job), *job.tables):
         tables.write_csv(folder / "tables" / f"{table.name}.csv", tables.as_text(table, job.shop.show))
 
@@ -37,8 +38,10 @@ def write_prints(folder: Path, job: Job, meshes: Mapping[str, Mesh]) -> None:
 
 
 def sheets_of(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
-    sheets = assembly_sheets(job, meshes)
-    if job.design.winding_views:
+    sheets = assembly_sheets(job, meshes) if job.parts else []
+    if job.design.diagram and not job.parts:
+        sheets += schematic_sheets(job, job.design.diagram)
+    elif job.design.winding_views:
         sheets += winding_sheets(job)
     elif job.design.diagram and job.tuning:
         sheets += tuning_sheets(job, job.design.diagram, job.tuning.chart())

@@ -21,6 +21,24 @@ def _polygon(part: Part) -> Polygon:
     return [point / MM for point in outline.flatten(max(outline.loops(plan_of(part)), key=outline.area))]
 
 
+def _openings(part: Part) -> list[Polygon]:
+    loops = (loop for loop in outline.loops(plan_of(part)) if outline.area(loop) < 0)
+    return [[point / MM for point in outline.flatten(loop)] for loop in loops]
+
+
+def _in_one_stroke(part: Part) -> Polygon:
+    """With a cut in to each opening and back, since a pad's polygon can have no hole."""
+    polygon = _polygon(part)
+    for opening in _openings(part):
+        _, k, j = min((abs(a - b), k, j) for k, a in enumerate(polygon) for j, b in enumerate(opening))
+        polygon[k:k] = [polygon[k], *opening[j:], *opening[: j + 1]]
+    return polygon
+
+
+def _regions(polygons: Iterable[Polygon]) -> list[str]:
+    return [line for polygon in polygons for line in ("G36*", *_round(polygon), "G37*")]
+
+
 def _on_top(part: Part) -> bool:
     return part.frame.origin[1] >= 0
 
@@ -35,9 +53,8 @@ def board_programs(board: Part, parts: Sequence[Part]) -> dict[Program, str]:
     for side, function in (("top", "Copper,L1,Top"), ("bottom", "Copper,L2,Bot")):
         layer = [part for part in parts if part.process == "etched" and _on_top(part) == (side == "top")]
         program = Program(file=f"gerber/{side}-copper.gbr", machine="copper", parts=tuple(part.name for part in layer))
-        programs[program] = _gerber(
-            function, [line for part in layer for line in ("G36*", *_round(_polygon(part)), "G37*")]
-        )
+        filled, cleared = [_polygon(part) for part in layer], [each for part in layer for each in _openings(part)]
+        programs[program] = _gerber(function, [*_regions(filled), *["%LPC*%"] * bool(cleared), *_regions(cleared)])
     programs[Program(file="gerber/outline.gbr", machine="outline", parts=(board.name,))] = _gerber(
         "Profile,NP", _round(_polygon(board))
     )
@@ -70,6 +87,7 @@ def _gerber(function: str, body: Iterable[str]) -> str:
 
 def kicad_footprint(name: str, board: Part, parts: Sequence[Part]) -> str:
     """Pad 1 is the first net and pad 2 the second. The mask is opened over all of it. KiCad's y runs downwards."""
+    import shapely  # `design` doesn't wait for it
 
     def points(polygon: Polygon, origin: complex = 0) -> str:
         return " ".join(f"(xy {(p - origin).real:.4f} {-(p - origin).imag:.4f})" for p in polygon)
@@ -88,9 +106,9 @@ def kicad_footprint(name: str, board: Part, parts: Sequence[Part]) -> str:
     for layer, fill in (("F.Fab", "none"), ("F.CrtYd", "none"), ("F.Mask", "solid"), ("B.Mask", "solid")):
         lines.append(f'  (fp_poly (pts {points(edge)}) (layer "{layer}") (width 0.05) (fill {fill}))')
     for part in copper:
-        polygon = _polygon(part)
-        left = [point for point in polygon if point.real < min(each.real for each in polygon) + 1e-6]
-        anchor = sum(left) / len(left) + 0.5
+        polygon = _in_one_stroke(part)
+        inside = shapely.Polygon([(p.real, p.imag) for p in polygon]).buffer(-0.03).representative_point()
+        anchor = complex(inside.x, inside.y)
         lines.append(
             f'  (pad "{nets.index(part.net) + 1}" smd custom (at {anchor.real:.4f} {-anchor.imag:.4f}) (size 0.05 '
             "0.05) "

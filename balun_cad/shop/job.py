@@ -17,6 +17,7 @@ from balun_cad.model.trims import Tuning
 from balun_cad.shop.gerber import board_programs
 from balun_cad.shop.lathe import lathe_program, refuse_what_the_tool_cannot_turn
 from balun_cad.shop.mill import Milling, SetUp
+from balun_cad.shop.netlist import netlist_programs
 
 
 @dataclass(frozen=True)
@@ -111,6 +112,7 @@ class Job:
                 texts.update([lathe_program(part, part.shape, self.shop, f"{self.stamp} {self.spec.title}")])
             elif part.process == "routed":
                 texts |= board_programs(part, self.parts)
+        texts |= netlist_programs(self.design.circuit, self.spec.title)
         for program, text in texts.items():
             (folder / program.file).parent.mkdir(exist_ok=True)
             (folder / program.file).write_text(text, "ascii")

@@ -5,12 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from balun_cad.cad.step import Solid
-from balun_cad.errors import GeometryError
+from balun_cad.errors import GeometryError, SpecError
 from balun_cad.model import spread
 from balun_cad.model.circuit import Findings
 from balun_cad.model.evaluate import Response, evaluate
-from balun_cad.package.manifest import Manifest
+from balun_cad.package.manifest import Manifest, inside
+from balun_cad.text import read_text
+from balun_cad.verify.netlist import with_netlist
 from balun_cad.verify.programs import check_programs
 from balun_cad.verify.solids import check_fit, read_solids
 
@@ -37,13 +41,15 @@ def inspect(folder: Path, manifest: Manifest, progress: Callable[[str], None]) -
     try:
         progress("looking for overlaps, shorts and breaks")
         check_fit(solids, findings)
+        for netlist in (each.file for each in manifest.programs if each.machine == "netlist"):
+            circuit = with_netlist(circuit, read_text(inside(folder, netlist)))
         progress("solving the sections and the circuit")
         response = evaluate(circuit, circuit.read(solids))
         findings.add(response.findings)
         progress("trying the tolerances")
         if study := spread.study(circuit, response):
             findings.add(study.findings)
-    except GeometryError as error:
+    except (GeometryError, SpecError, np.linalg.LinAlgError) as error:
         findings.fail("geometry", f"The circuit can't be solved: {error}")
         findings.not_checked.append("Every electrical figure, until the geometry is mended.")
     by_name = {solid.label.name: solid for solid in solids}

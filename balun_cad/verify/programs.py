@@ -25,7 +25,8 @@ def check_programs(folder: Path, programs: Sequence[Program], solids: Mapping[st
         if missing := [name for name in (*names, *program.fixtures) if name not in solids]:
             findings.not_checked.append(f"{program.file} and any that follow it, since {missing[0]} can't be read.")
             continue
-        parts = [solids[name] for name in names]
+        if not (parts := [solids[name] for name in names]):
+            continue  # a netlist, which the circuit was solved from
         try:
             if machine in ("mill", "lathe"):
                 fixtures = [solids[name] for name in program.fixtures]

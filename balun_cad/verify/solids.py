@@ -118,7 +118,7 @@ def _check_layers(solids: Sequence[Solid], findings: Findings) -> None:
 def _is_held(dielectric: Solid, solids: Sequence[Solid]) -> bool:
     """Whether it lies within a clearance of two things that it keeps apart."""
     near = set()
-    for share in (0.5, 0.05, 0.95):
+    for share in (0.5, 0.05, 0.95, 0.3, 0.7):
         cut = dict(cut_through(solids, dielectric.breaks[0] + share * (dielectric.breaks[-1] - dielectric.breaks[0])))
         own = cut.pop(dielectric.label, ())
         near |= {label.net or label.name for label, region in cut.items() if _within_a_clearance(own, region)}

@@ -105,6 +105,22 @@ def test_the_handbooks_delta_and_the_one_that_matches(design):
     )
 
 
+@pytest.mark.parametrize(
+    ("kind", "keys"),
+    [
+        ("delta-match", {"source": 300, "frequency": "14.1 MHz"}),
+        ("l-network", {"source": 50, "load": "8 - j800", "frequency": "3.6 MHz"}),
+    ],
+)
+def test_matches_far_from_the_first_guess_are_found(design, kind, keys):
+    assert design(kind, **keys).results["predicted_max_vswr"] < 1.05
+
+
+def test_a_coil_that_would_melt_its_solder_fails(design):
+    made = design("l-network", source=50, load="5 - j600", frequency="1.85 MHz", power="1.5 kW")
+    assert "The coil loses" in made.warnings[-1]
+
+
 def test_a_folded_dipoles_fed_conductor_is_solved_from_the_source(design):
     results = design(
         "folded-dipole", source=200, load=25, frequency="146 MHz", element="12 mm", spacing="30 mm"

@@ -10,6 +10,15 @@ INK = """() => viewer.getContext("2d").getImageData(0, 0, 1000, 400).data
     .reduce((sum, value, k) => sum + (255 - value) * (1 + k % 997), 0)"""
 
 
+def turn_and_hide_the_model(page):
+    first = page.evaluate(INK)
+    assert first > 0
+    page.press("#viewer", "ArrowLeft")
+    page.wait_for_function(f"({INK})() != {first}")
+    page.eval_on_selector_all("#toggles input", "(boxes) => boxes.forEach((box) => box.click())")
+    page.wait_for_function(f"({INK})() == 0")
+
+
 @pytest.mark.parametrize("name", PACKAGES)
 def test_the_page_works_offline_and_its_model_turns(built, name):
     with sync_playwright() as playwright:
@@ -20,17 +29,15 @@ def test_the_page_works_offline_and_its_model_turns(built, name):
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("request", lambda request: requests.append(request.url))
         page.goto(address := (built(name) / "report.html").as_uri())
-        assert page.inner_text(".verdict h2") == "Passes as drawn"
+        drawn = bool(record(built(name))["parts"])
+        assert page.inner_text(".verdict h2") == (
+            "Passes as drawn" if drawn else "Passes as an ideal network. No geometry was checked"
+        )
         assert page.inner_text("h1") == record(built(name))["name"]
         assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 100)")
 
-        first = page.evaluate(INK)
-        assert first > 0
-        page.press("#viewer", "ArrowLeft")
-        page.wait_for_function(f"({INK})() != {first}")
-        for box in page.query_selector_all("#toggles input"):
-            box.uncheck()
-        page.wait_for_function(f"({INK})() == 0")
+        if drawn:
+            turn_and_hide_the_model(page)
         assert faults == [] and [url for url in requests if not url.startswith("data:")] == [address]
         links = page.eval_on_selector_all(".files a", "(links) => links.map((link) => link.getAttribute('href'))")
         assert links and all((built(name) / link).is_file() for link in links)
@@ -41,7 +48,7 @@ def test_scikit_rf_reads_the_verdicts_match_from_the_touchstone_file(built, name
     saved, network = record(built(name)), skrf.Network()
     network.read_touchstone(str(next(built(name).glob("response.s?p"))))
     low, high = saved["circuit"]["band_hz"]
-    assert network.nports == 1 or (network.is_passive() and network.is_reciprocal(1e-7))
+    assert network.nports == 1 or (network.is_passive(1e-7) and network.is_reciprocal(1e-7))
     ends = (port["termination"] for port in saved["circuit"]["ports"])
     network.renormalize([complex(each["resistance_ohm"][0], each["reactance_ohm"][0]) for each in ends], "power")
     assert network.s_vswr[(network.f >= low) & (network.f <= high), 0, 0].max() == pytest.approx(

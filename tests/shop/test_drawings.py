@@ -60,8 +60,11 @@ def test_sheets_audit_clean_and_no_text_overlaps_or_leaves_the_border(built, nam
 
 @pytest.mark.parametrize("name", PACKAGES)
 def test_every_made_part_has_a_sheet_and_the_pdf_has_them_all(built, name):
-    with (built(name) / "tables" / "bom.csv").open(encoding="utf-8") as file:
-        items = list(csv.DictReader(file))
+    items = [
+        item
+        for path in built(name).glob("tables/bom.csv")
+        for item in csv.DictReader(path.read_text("utf-8").splitlines())
+    ]
     things = {part.get("cable", part["name"]) for part in record(built(name))["parts"]}
     assert sum(int(item["Quantity"]) for item in items) == len(things)
     sheets = {path.stem for path in built(name).glob("drawings/*.dxf")}

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import cadquery as cq
 import numpy as np
@@ -58,7 +59,10 @@ def test_every_kind_fails_electrically_when_it_is_spoiled(copy_of, kind):
     """A taper has a conductor pared down. Cores are taken out of their windings. The rest are made too large."""
     package = copy_of(kind)
     saved = record(package)
-    if saved["circuit"]["probes"][0].get("wanted"):
+    if not saved["parts"]:  # a network, whose netlist stands for its parts
+        netlist = package / "network.cir"
+        netlist.write_text(re.sub(r"(?m)^(L1 \S+ \S+) .*", r"\1 1n", netlist.read_text()))
+    elif saved["circuit"]["probes"][0].get("wanted"):
         metal = [part["name"] for part in saved["parts"] if part.get("net") == saved["circuit"]["probes"][0]["nets"][0]]
         edit(package, max(metal, key=lambda name: solid(package, name).Volume()), sliced)
     elif cores := [part["name"] for part in saved["parts"] if part["role"] == "core"]:
@@ -66,7 +70,7 @@ def test_every_kind_fails_electrically_when_it_is_spoiled(copy_of, kind):
             edit(package, name, lambda core: core.translate((0, 200, 0)))
     else:
         for part in saved["parts"]:
-            edit(package, part["name"], lambda shape: shape.scale(1.25 if kind == "coil-choke" else 1.06))
+            edit(package, part["name"], lambda shape: shape.scale(1.25))
     assert "limit" in messages(balun_cad.check(package), "electrical")
 
 

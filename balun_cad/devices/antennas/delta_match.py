@@ -1,8 +1,9 @@
 """The delta match: an open line fanned out to two taps on an unbroken wire."""
 
-import math
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Any
+
+from pydantic import model_validator
 
 from balun_cad import catalog
 from balun_cad.catalog import Tube
@@ -17,7 +18,7 @@ from balun_cad.model.design import CloseUp, Design, Device, Table
 from balun_cad.model.diagram import Diagram
 from balun_cad.model.open_wire import WireKeys, spreader
 from balun_cad.model.probes import AerialProbe
-from balun_cad.model.spec import Length, key, read_with
+from balun_cad.model.spec import Length, key
 from balun_cad.model.synthesis import tuned, two_port
 from balun_cad.rf.lines import two_wire_spacing
 from balun_cad.rf.network import GROUND
@@ -25,25 +26,26 @@ from balun_cad.units import MM, si
 
 # The handbook's proportions for 600 ohm, in wavelengths: the element, the taps below and above 30 MHz, and the drop.
 _ELEMENT, _TAPS, _TAPS_AT_VHF, _DROP = 0.485, 0.120, 0.115, 0.150
+_SOURCES = 250, 900
 _CLAMPS, _LEGS = ("clamp-1", "clamp-2"), ("leg-1", "leg-2")
 
 
-def _no_load(value: Any) -> None:
-    raise ValueError(
-        "a delta has no transmission-line model, so it is always solved as a lone wire. Take this key out, or use a "
-        "t-match."
-    )
-
-
 class DeltaSpec(NarrowSpec):
-    load: Annotated[None, read_with(_no_load)] = key(
-        "Not taken: the element is always solved as a wire antenna", '""', None
-    )
     wire: WireKeys = key("Bare, for the element and the delta", '"12 AWG"', WireKeys.model_validate("12 AWG"))
     spacing: Length | None = key(
         "Of the feed line; by default that of this wire at the source's impedance", '"6 in"', None
     )
     length: Length | None = key("From the element to the feed line; by default 0.15 wavelength", '"3 m"', None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_load(cls, keys: Any) -> Any:
+        if "load" in keys:
+            raise ValueError(
+                "load: a delta has no transmission-line model, so it is always solved as a lone wire. Take this key "
+                "out, or use a t-match."
+            )
+        return keys
 
 
 def design(spec: DeltaSpec) -> Design:
@@ -61,8 +63,13 @@ def design(spec: DeltaSpec) -> Design:
     if spec.length and not wave / 30 <= spec.length <= wave / 3:
         raise SpecError(f"length: give {si(wave / 30, 'm', 2)} to {si(wave / 3, 'm', 2)}, or leave it out.")
     start = [_ELEMENT * wave, (_TAPS if spec.middle < 30e6 else _TAPS_AT_VHF) * wave]
+    if not _SOURCES[0] <= spec.source <= _SOURCES[1]:
+        raise SpecError(
+            "source: a delta on a lone wire reaches about 250 to 900 ohm. Use a t-match or a gamma-match below that."
+        )
     if spec.method == "refined":
-        start = [0.505 * wave, 0.136 * wave * math.sqrt(spec.source / 600)]
+        share = (600 / spec.source) ** 1.3
+        start = [(0.505 + 0.025 * (share - 1)) * wave, min(0.136 * share, 0.36) * wave]
     return tuned(
         spec,
         lambda x: _realise(spec, float(x[0]), float(x[1]), spacing),
@@ -111,7 +118,8 @@ def _realise(spec: DeltaSpec, length: float, taps: float, spacing: float) -> Des
         ("the foot of the delta, where the feed line joins it", ""),
         [AerialProbe(nodes=nodes, frequency_hz=spec.middle, elements=("element",), clamps=_CLAMPS, legs=_LEGS)],
         trims=(tap_trim, element_trim(("element",), length)),
-        advice="Check the element and the taps against the tuning sheet. If they agree, narrow the band.",
+        advice="Check the element and the taps against the tuning sheet. If they agree, try another length, or ease "
+        "the limit.",
     )
     leg_length = parts[2].sweep[0]
     sizes = {
@@ -139,7 +147,8 @@ def _realise(spec: DeltaSpec, length: float, taps: float, spacing: float) -> Des
         parts,
         circuit,
         construction=[
-            "Two points on a resonant wire show a higher resistance the further apart they are.",
+            "The taps set what the element shows, and the fanned wires transform that to the line's impedance. A "
+            "lower one needs wider taps.",
             "It is solved as a wire antenna in free space, without other elements. antenna.nec holds that model.",
         ],
         steps=[

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from balun_cad.devices.antennas import tapping
 from balun_cad.devices.antennas.hardware import wall_for
-from balun_cad.devices.antennas.keys import AntennaSpec, ConductorKeys
+from balun_cad.devices.antennas.keys import AntennaSpec, ConductorKeys, stock_size
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
 from balun_cad.model.spec import key
@@ -30,7 +30,7 @@ def design(spec: FoldedDipoleSpec) -> Design:
         raise SpecError("rod.length: both conductors run from tip to tip. Give element.length instead.")
     element = spec.element_tube.od
     spacing = spec.spacing or math.ceil(max(min(spec.wavelength / 60, 0.15), 4 * element) / MM) * MM
-    od = spec.rod.od or spec.rod.tube(_fed_diameter(spec, spacing), spec.shop.show).od
+    od = spec.rod.od or _fed_diameter(spec, spacing)
     match = tapping.laid_out(
         spec.model_copy(update={"rod": spec.rod.model_copy(update={"od": od}), "spacing": spacing}), 0.02
     )
@@ -63,7 +63,10 @@ def _fed_diameter(spec: FoldedDipoleSpec, spacing: float) -> float:
             "spacing "
             f"of {si(spacing, 'm', 3)}. A thicker element or a closer spacing widens that range."
         )
-    return find_root(lambda od: shunt_feed.step_up(od / 2, other / 2, spacing) - wanted, thinnest, thickest)
+    return stock_size(
+        find_root(lambda od: shunt_feed.step_up(od / 2, other / 2, spacing) - wanted, thinnest, thickest),
+        spec.shop.show,
+    )
 
 
 DEVICE = Device(

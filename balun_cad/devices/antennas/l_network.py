@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from typing import Annotated
 
+import numpy as np
+
 from balun_cad import catalog
 from balun_cad.devices.antennas import air_coil
 from balun_cad.devices.antennas.air_coil import AirCoil
@@ -21,6 +23,7 @@ from balun_cad.model.load import Load
 from balun_cad.model.open_wire import WireKeys
 from balun_cad.model.parts import Mark, Part
 from balun_cad.model.probes import InductorProbe, LumpedProbe
+from balun_cad.model.probes.shunt import InductorReading
 from balun_cad.model.shapes import Plate, Turned
 from balun_cad.model.spec import choice, key
 from balun_cad.model.stock import bar_for
@@ -77,15 +80,32 @@ def design(spec: LSpec) -> Design:
     post = next(size for size in catalog.rod_sizes(spec.shop.units) if size >= wire.size + 2 * MM)
     first = AirCoil.near(henries, wire, post / 2 + MM, 0.0)
 
+    def mismatch(made: Design) -> complex:
+        """Of the admittance or the impedance: whichever the part at the source moves in a straight line."""
+        reflection = made.reflection(spec.middle) * (1 if ell.shunt_at_load else -1)
+        return (1 + reflection) / (1 - reflection) - 1
+
+    def reactance_error(made: Design) -> float:
+        coil = made.readings[0]
+        assert isinstance(coil, InductorReading)
+        return (1 / complex(coil.impedance(np.array([spec.middle]))[0])).imag * omega * henries + 1
+
+    # The coil alone comes first: into a load of high Q, the match has no slope until it is nearly right.
+    alone = tuned(
+        spec.solving(),
+        lambda x: _realise(spec, ell, replace(first, radius=max(float(x[0]), post / 2 + MM)), post, [farads]),
+        [first.radius],
+        reactance_error,
+    )
+    first = replace(first, radius=(alone.results["coil_id_m"] + wire.size) / 2)
+
     def tuned_with(capacitors: list[float], free: int) -> Design:
         def realise(x: Reals) -> Design:
             return _realise(
                 spec, ell, replace(first, radius=max(float(x[0]), post / 2 + MM)), post, x[1:].tolist() or capacitors
             )
 
-        return tuned(
-            spec.solving(), realise, [first.radius, *capacitors][:free], lambda made: made.reflection(spec.middle)
-        )
+        return tuned(spec.solving(), realise, [first.radius, *capacitors][:free], mismatch)
 
     if spec.method == "refined":  # the coil's loss moves the capacitor that is needed
         farads = tuned_with([farads], 2).results["capacitance_f"]

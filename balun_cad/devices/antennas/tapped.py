@@ -95,7 +95,7 @@ class Tapped:
                 f"{'rod.length' if self.spec.rod.length else 'spacing'}: the rod would be "
                 f"{si(self.clamp - self.start, 'm', 3)} long, "
                 f"and this element takes {si(4 * self.pair.thickness, 'm', 2)} to {si(self.room, 'm', 3)}. A wider "
-                "spacing shortens the rod, and a closer one lengthens it."
+                "spacing shortens the rod, and a closer one lengthens it. An omega-match makes do with a short rod."
             )
         return Design({}, self._parts(), self._circuit())
 

@@ -13,6 +13,7 @@ from balun_cad.errors import SpecError
 from balun_cad.geometry import outline
 from balun_cad.geometry.space import Frame, X
 from balun_cad.model.circuit import Circuit, Tolerance
+from balun_cad.model.connectors import connector_for
 from balun_cad.model.design import CloseUp, Design, Table
 from balun_cad.model.parts import Part
 from balun_cad.model.shapes import Profile, Turned, drill, pointing, value_at
@@ -69,7 +70,7 @@ class AirLine:
 
     @cached_property
     def cones(self) -> list[launch.Launch]:
-        jack = self.keys.connector or launch.connector_for(self.tube.id, self.spec.edges[1])
+        jack = self.keys.connector or connector_for(self.tube.id, self.spec.edges[1])
         return [launch.Launch(jack, self.tube, coax_rod(self.tube.id, z), z) for z in (self.spec.source, self.load)]
 
     @property

@@ -16,11 +16,6 @@ HALF_ANGLE = math.radians(7)  # steeper, and a cross-section no longer tells a c
 _PIN_LENGTH = 3 * MM
 
 
-def connector_for(bore: float, top_frequency: float) -> Connector:
-    n, sma = catalog.connectors()["N"], catalog.connectors()["SMA"]
-    return n if bore >= n.bore and top_frequency <= n.top_frequency else sma
-
-
 @dataclass(frozen=True)
 class Launch:
     """Its own z runs from the flange into the tube. `rod` is the rod's diameter where the cone meets the tube."""

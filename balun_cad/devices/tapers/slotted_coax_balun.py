@@ -14,6 +14,7 @@ from balun_cad.devices.tapers.slotted_parts import SlottedParts
 from balun_cad.devices.tapers.taper import Plan, Reach, TaperSpec, design_taper, sampled, taper_circuit
 from balun_cad.errors import SpecError
 from balun_cad.model.circuit import Tolerance
+from balun_cad.model.connectors import connector_for
 from balun_cad.model.design import CloseUp, Design, Device
 from balun_cad.model.machining import set_up_edges
 from balun_cad.model.parts import Part
@@ -62,7 +63,7 @@ def design(spec: SlottedSpec) -> Design:
             "for posts to hold. End the balun at 400 ohm or less, and go on with a two-wire-taper."
         )
     matched = coax_rod(tube.id, spec.source)
-    jack = spec.connector or launch.connector_for(tube.id, spec.edges[1])
+    jack = spec.connector or connector_for(tube.id, spec.edges[1])
     lead_in = rod if rod < matched * 1.003 else matched
     cone, slot = launch.Launch(jack, tube, lead_in, spec.source), Slot(tube, rod, spec.output == "strip")
     return design_taper(spec, Reach(max(12 * tube.id, 60 * MM), 12.0), lambda plan: _realise(spec, slot, cone, plan))

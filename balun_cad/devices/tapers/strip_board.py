@@ -4,25 +4,18 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from balun_cad import catalog
 from balun_cad.devices.tapers.sizing import Sizer
 from balun_cad.devices.tapers.taper import Plan, Reach, TaperSpec, design_taper, facets, taper_circuit
 from balun_cad.errors import SpecError
 from balun_cad.geometry import outline
-from balun_cad.geometry.space import Frame
-from balun_cad.model.board import BoardKeys
+from balun_cad.model.board import LAND, PAD_WIDTH, BoardKeys, about_the_axis
 from balun_cad.model.circuit import Tolerance
 from balun_cad.model.design import CloseUp, Design, Table
-from balun_cad.model.parts import Part
-from balun_cad.model.shapes import Built, Feature, Plate, Turned
 from balun_cad.model.spec import key
-from balun_cad.numerics import MU0
 from balun_cad.units import MM, si
 
 NETS = ("trace", "ground")
-_LAND, _PAD_WIDTH, _PULL_BACK = 5 * MM, 2.2 * MM, 0.5 * MM
+_PULL_BACK = 0.5 * MM
 _NARROWING = 4.0  # e-folds by which the ground's excess over the trace falls along a balun
 _BALUN = 2.4  # radians: the least over which the ground narrows, even between equal impedances
 _DOUBTFUL = 0.02  # the rise in εeff past which the static solution earns a warning
@@ -60,7 +53,7 @@ class StripBoard:
         """The full ground's width: ten thicknesses past the widest trace on each side, which leaves Z within 0.2 %."""
         board, lowest = self.spec.board, min(ohms for _, ohms in self.spec.impedances)
         widest = min(377 / math.sqrt(board.laminate.eps_r) / lowest, 40) * board.thickness  # as if it had no fringe
-        return math.ceil(max(widest + 20 * board.thickness, widest + 3 * _PAD_WIDTH + 4 * MM) / MM) * MM
+        return math.ceil(max(widest + 20 * board.thickness, widest + 3 * PAD_WIDTH + 4 * MM) / MM) * MM
 
     def _ground(self, trace: float, share: float) -> float:
         excess = math.expm1(_NARROWING * (1 - share)) / math.expm1(_NARROWING) if self.balanced else 1.0
@@ -80,34 +73,28 @@ class StripBoard:
 
     def _realise(self, plan: Plan) -> Design:
         spec, board, show = self.spec, self.spec.board, self.spec.shop.show
-        shares, length = facets(plan.contour, 32), plan.length + 2 * _LAND
+        shares, length = facets(plan.contour, 32), plan.length + 2 * LAND
         widths, along, _ = self._sizer.follow(plan.contour, shares)
-        z, ohms = _LAND + along * plan.length, plan.contour.impedance(shares)
+        z, ohms = LAND + along * plan.length, plan.contour.impedance(shares)
         first, last = (self._sizer.size_for(*end)[0] for end in ((spec.source, 0.0), (spec.load, 1.0)))
-        trace = [(0.0, first), (_LAND, first), *zip(z, widths, strict=True), (z[-1], last), (length, last)]
+        trace = [(0.0, first), (LAND, first), *zip(z, widths, strict=True), (z[-1], last), (length, last)]
         grounds = [self._ground(*each) for each in zip(widths.tolist(), shares.tolist(), strict=True)]
         ground = [(0.0, self._plane), (length, self._plane)]
         if self.balanced:
             ground[1:] = [*zip(z, grounds, strict=True), *trace[-2:]]
         parts = [
-            board.copper_part("trace", _about_the_axis(trace), NETS[0], True),
-            board.copper_part("ground", _about_the_axis(ground), NETS[1], False),
+            board.copper_part("trace", about_the_axis(trace), NETS[0], True),
+            board.copper_part("ground", about_the_axis(ground), NETS[1], False),
         ]
-        vias, pad = list[complex](), outline.rectangle(0, -_PAD_WIDTH / 2, _LAND - MM, _PAD_WIDTH / 2)
+        vias = list[complex]()
         ends = [("source", spec.source, first, 0.0)] + [("load", spec.load, last, length)] * (not self.balanced)
-        for end, (name, impedance, width, edge) in enumerate(ends):
-            aside = max(3.4 * MM, width / 2 + 2 * board.thickness + _PAD_WIDTH / 2)
-            start = edge - end * (_LAND - MM)
-            for side in (-1, 1):
-                parts.append(
-                    board.copper_part(f"land-{len(vias) // 2 + 1}", pad, NETS[1], True, complex(start, side * aside))
-                )
-                vias += [complex(start + at, side * aside) for at in (MM, 3 * MM)]
-            parts.append(_edge_jack(f"connector-{name}", impedance, edge, 1 - 2 * end, aside, board))
+        for end, way in zip(ends, (1, -1), strict=False):
+            launch, own, _ = board.edge_launch(*end, way, NETS[1])
+            parts, vias = parts + launch, vias + own
         half = self._plane / 2 + _PULL_BACK
         parts += board.laminate_parts(outline.rectangle(0, -half, length, half), vias, NETS[1], show)
 
-        rise = self._dispersion(max(first, last, float(widths.max())))
+        rise = board.dispersion(self._sizer.solve(max(first, last, float(widths.max())), 0), spec.edges[1])
         warnings = [
             f"Connectors are sold for 50 and 75 ohm. The {name} land is {impedance:g} ohm, and the check stops at the "
             "board's edge."
@@ -157,7 +144,7 @@ class StripBoard:
         rows: list[list[float | str]] = [
             [*row[:3], f"{row[3]:.1f}"] for row in zip(z.tolist(), widths.tolist(), grounds, ohms.tolist(), strict=True)
         ]
-        close_ups = [CloseUp("The source end", (0, 0, _LAND), 5 * half, False)]
+        close_ups = [CloseUp("The source end", (0, 0, LAND), 5 * half, False)]
         close_ups += [CloseUp("The underside", (0, 0, length / 2), 2 * length, False, -50)] * self.balanced
         load = "across the two strips at the edge" if self.balanced else "from the trace's end to a land"
         return Design(
@@ -173,7 +160,7 @@ class StripBoard:
                     "the contour."
                 ]
                 * self.balanced,
-                f"Each end has {show.text(_LAND)} of uniform line. A connector's legs sit on two lands, each joined "
+                f"Each end has {show.text(LAND)} of uniform line. A connector's legs sit on two lands, each joined "
                 "to the ground by two vias.",
             ],
             [
@@ -198,36 +185,3 @@ class StripBoard:
                 )
             ],
         )
-
-    def _dispersion(self, width: float) -> float:
-        """The rise of εeff at the top of the band, by Getsinger (IEEE Trans. MTT-21, 1973)."""
-        board, solved = self.spec.board, self._sizer.solve(width, 0)
-        eps_r = board.laminate.eps_r
-        growth = (0.6 + 0.009 * solved.z0) * (self.spec.edges[1] * 2 * MU0 * board.thickness / solved.z0) ** 2
-        return (eps_r / solved.eps_eff - 1) * growth / (1 + growth)
-
-
-def _about_the_axis(widths: list[tuple[float, float]]) -> outline.Region:
-    side = [complex(z, width / 2) for z, width in widths]
-    return outline.polygon(side + np.conj(side[::-1]).tolist())
-
-
-def _edge_jack(name: str, impedance: float, edge: float, way: int, aside: float, board: BoardKeys) -> Part:
-    """An end-launch SMA at a nominal size, to show where it goes."""
-    half, top, flange, barrel = aside + 1.2 * MM, board.copper, 1.6 * MM, 6.35 * MM
-    pieces = [
-        Feature(Plate(outline.rectangle(-half, -4 * MM, half, 4 * MM), flange), Frame((0, 0, -flange))),
-        Feature(Turned.plain(barrel, barrel), Frame((0, 0, -flange - barrel))),
-    ]
-    pieces += [
-        Feature(Plate(outline.rectangle(x - r, top, x + r, top + 2 * r), 3.5 * MM))
-        for x, r in ((-aside, 0.5 * MM), (0, 0.25 * MM), (aside, 0.5 * MM))
-    ]
-    stock = (
-        f"end-launch SMA jack for a {board.thickness / MM:g} mm board"
-        + f" (or join your {impedance:g} ohm line here)" * (abs(impedance - 50) > 3)
-    )
-    frame = Frame((0, 0, edge), (0, 0, way), (way, 0, 0))
-    return Part(
-        name, Built(tuple(pieces)), catalog.metal("brass"), "hardware", frame=frame, stock=stock, process="bought"
-    )

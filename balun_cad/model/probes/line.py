@@ -1,4 +1,4 @@
-"""The line between two nets, along z, solved from its sections."""
+"""The line between two nets, along z or y, solved from its sections."""
 
 import math
 from collections.abc import Sequence
@@ -36,10 +36,15 @@ class LineProbe(Probe):
     stops: tuple[str, ...] = ()  # parts that short it, wherever they are found to be
     flush_m: Positive = 0.5e-3  # how far apart the two conductors may end
     open_at: Literal["start", "end"] | None = None
+    axis: Literal["z", "y"] = "z"
+    insulators: tuple[str, ...] = ()  # those of a line along y. One along z finds its own
+    common_mode: bool = False  # whether current that is alike in both conductors passes from end to end
     capacitor: bool = False  # it is open, and serves as one
     velocity_factor: Positive | None = None  # as stated for open wire, in place of its solved dielectrics
 
     def read(self, bodies: Sequence[Body], top_frequency: float) -> "LineReading":
+        if self.axis == "y":
+            bodies = [named(bodies, name).laid_along_z for name in (*self.parts, *self.stops, *self.insulators)]
         stops = [named(bodies, name) for name in self.stops]
         if self.parts:
             insulators = [body for body in bodies if body.label.role == "dielectric" and not self.velocity_factor]
@@ -124,7 +129,13 @@ class LineReading(Reading):
         return [station for stretch in self.stretches for station in stretch.stations]
 
     def block(self, frequencies: Reals) -> network.Block:
-        return network.chain([self.probe.start], [self.probe.end], self.ladder.chain(frequencies))
+        line = network.chain([self.probe.start], [self.probe.end], self.ladder.chain(frequencies))
+        if not self.probe.common_mode:
+            return line
+        return network.together([line, network.common_mode(self.probe.start, self.probe.end)], len(frequencies))
+
+    def lossless(self) -> "LineReading":
+        return replace(self, ladder=self.ladder.lossless())
 
     def review(
         self, circuit: Circuit, frequencies: Reals, solution: network.Solution, block: network.Block

@@ -18,6 +18,7 @@ from balun_cad.rf import magnetics, network
 from balun_cad.rf.lines import Ladder, strap_inductance
 
 _POINTS = 700
+_HOT = 100.0  # K over the air: well past what its plastic base stands
 _MEDHURST = 50e-12  # F per metre of diameter, for a coil about as long as it is wide (Wireless Engineer, 1947)
 
 
@@ -129,7 +130,9 @@ class InductorProbe(Probe):
         # The turns crowd each other's current: a fit to Medhurst's table, for a pitch over 1.4 wire diameters.
         crowding = 1 + 2.7 * min(body.girth * turns / np.ptp(wound[:, 2]), 0.9) ** 2
         skin = crowding * length / body.girth * math.sqrt(MU0 / (math.pi * (body.label.conductivity_s_m or 5.8e7)))
-        return InductorReading(self, inductance, skin, _MEDHURST * float(np.ptp(wound[:, 0])))
+        return InductorReading(
+            self, inductance, skin, _MEDHURST * float(np.ptp(wound[:, 0])), math.pi * body.girth * length
+        )
 
     def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
         assert isinstance(reading, InductorReading)
@@ -149,6 +152,7 @@ class InductorReading(Reading):
     inductance: float
     skin_resistance: float  # R / sqrt(f)
     capacitance: float
+    surface: float
 
     def impedance(self, frequencies: Reals) -> Complexes:
         omega = 1j * math.tau * frequencies
@@ -173,7 +177,13 @@ class InductorReading(Reading):
         )
         if circuit.power_w:
             amperes = float(abs(solution.currents(block)).max()) * math.sqrt(circuit.power_w)
-            findings.figures |= {"coil_current_a": amperes, "coil_loss_w": amperes**2 * seen.real}
+            findings.figures |= {"coil_current_a": amperes, "coil_loss_w": (watts := amperes**2 * seen.real)}
+            if (rise := magnetics.temperature_rise(watts * circuit.duty_cycle, self.surface)) > _HOT:
+                findings.fail(
+                    "electrical",
+                    f"The coil loses {watts:.3g} W, and would run about {min(rise, 999):.0f} K over still air if "
+                    "keyed down. Use thicker wire, or less power.",
+                )
         if resonance < 2 * frequencies[-1]:
             findings.warnings.append("The coil is within an octave of its own resonance, so its reactance is doubtful.")
         return findings

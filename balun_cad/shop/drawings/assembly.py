@@ -86,7 +86,7 @@ def _sheet(job: Job, name: str, scale: str) -> Sheet:
 def _details(job: Job, seen: list[_Seen]) -> list[Sheet]:
     sheets, top = list[Sheet](), 0.0
     room = (HEIGHT - BLOCK_TOP - 2) / min(max(len(job.design.close_ups), 1), 3)
-    for close_up in (each for each in job.design.close_ups if each.rise > 0):
+    for close_up in (each for each in job.design.close_ups if each.rise > 0 and not each.without):
         start, end = close_up.centre[2] - close_up.size / 2, close_up.centre[2] + close_up.size / 2
         window = shapely.box(start, -1e3, end, 1e3)
         shapes = [shape & window for each in seen for shape in (each.cut, each.behind)]

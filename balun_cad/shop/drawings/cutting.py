@@ -32,6 +32,18 @@ def cut_sheets(job: Job, diagram: Diagram) -> list[Sheet]:
     return sheets
 
 
+def schematic_sheets(job: Job, diagram: Diagram) -> list[Sheet]:
+    sheets, (low, high) = [Sheet("schematic", job.shop.show)], diagram.bounds
+    sheets[0].facts = {"Part": "Schematic"}
+    write_notes(sheets[0], job.design.construction)
+    shift = complex(WIDTH / 2 - (low + high).real / 2, HEIGHT - 15 - high.imag)
+    draw_diagram(sheets[0], diagram, shift)
+    flow_tables(
+        sheets, [(each.title, tables.as_text(each, job.shop.show)) for each in job.tables], (low + shift).imag - 10
+    )
+    return sheets
+
+
 def draw_diagram(sheet: Sheet, diagram: Diagram, shift: complex) -> None:
     for points, style in diagram.strokes:
         sheet.line(

@@ -8,7 +8,7 @@ from pathlib import Path
 import shapely
 
 from balun_cad.geometry import outline
-from balun_cad.geometry.boolean import subtract
+from balun_cad.geometry.boolean import intersect, subtract
 from balun_cad.model.parts import Part
 from balun_cad.model.shapes import Plate, Turned
 from balun_cad.shop.drawings.frame import caption, flow_tables, part_sheet, running_dimensions
@@ -75,8 +75,17 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
         plate.thickness,
     )
     also = f"cut/{item.part.name}.dxf" if is_cut_flat(item.part) else f"print/{item.part.name}.3mf"
+    if item.part.process == "machined" and not is_cut_flat(item.part):
+        also = f"parts/{item.part.name}.step"
     caption(sheet, f"THE SHAPE IS ALSO IN {also}", complex(185, 254))
-    if not is_cut_flat(item.part):
+    pockets = [["x", "y", "Then", "In the far face"]]
+    if item.part.process == "machined":
+        for shape, note in ((cut.shape, cut.note) for cut in item.part.cuts if isinstance(cut.shape, Plate)):
+            cut_out = outline.moved(intersect(shape.outline, plate.outline), -low)
+            sheet.region(view.region(cut_out), "HIDDEN")
+            sheet.line([edge_on(shape.thickness, y.imag) for y in outline.bounds(cut_out)], "HIDDEN")
+            pockets += [[*row, note] for row in _corners(cut_out, show, False)]
+    elif not is_cut_flat(item.part):
         walls = reduce(
             subtract, (cut.shape.outline for cut in item.part.cuts if isinstance(cut.shape, Plate)), plate.outline
         )
@@ -89,21 +98,9 @@ def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
             sheet.centre_cross(view(whole[0].real, whole[0].imag), whole[1] / MM * scale + 2)
             holes.append([show.number(value, fine) for value in (whole[0].real, whole[0].imag, 2 * whole[1])])
         else:
-            for edge in loop:
-                then = (
-                    f"R{show.number(edge.radius)} {'anticlockwise' if edge.sweep > 0 else 'clockwise'}"
-                    if edge.sweep
-                    else "straight"
-                )
-                corners.append(
-                    [
-                        show.number(edge.start.real, fine),
-                        show.number(edge.start.imag, fine),
-                        then + ", closing" * (edge is loop[-1]),
-                    ]
-                )
+            corners += _corners(loop, show, fine)
     sheets = [sheet]
-    listed = [("Round holes", holes), ("Corners, from the lower left", corners)]
+    listed = [("Pockets, dashed above", pockets), ("Round holes", holes), ("Corners, from the lower left", corners)]
     listed.insert(
         0, ("Drilled holes, dashed above; heights are from the far face", _drilled(sheet, view, item.part, plate, low))
     )
@@ -139,3 +136,19 @@ def _drilled(sheet: Sheet, view: View, part: Part, plate: Plate, corner: complex
         sizes = map(show.number, (start.real, start.imag, min(max(height, 0), plate.thickness), 2 * radius))
         rows.append([*sizes, "through" if "through" in cut.note else show.number(depth), where, cut.note])
     return rows
+
+
+def _corners(region: outline.Region, show: ShopUnits, fine: bool) -> Rows:
+    def then(edge: outline.Edge) -> str:
+        way = "anticlockwise" if edge.sweep > 0 else "clockwise"
+        return f"R{show.number(edge.radius)} {way}" if edge.sweep else "straight"
+
+    return [
+        [
+            show.number(edge.start.real, fine),
+            show.number(edge.start.imag, fine),
+            then(edge) + ", closing" * (edge is loop[-1]),
+        ]
+        for loop in outline.loops(region)
+        for edge in loop
+    ]

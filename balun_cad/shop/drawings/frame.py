@@ -98,7 +98,7 @@ def running_dimensions(sheet: Sheet, view: View, datum: float, features: dict[fl
     places = spaced([view(x, 0).real for x, _ in kept], pitch, 10, WIDTH - 10)
     for k, ((x, height), place) in enumerate(zip(kept, places, strict=True)):
         at = complex(place, y - 7 - 4.5 * (k % 2) * staggered)
-        sheet.running(complex(view(datum, 0).real, y + 2), view(x, height), y, at, max(x - datum, 0.0))
+        sheet.running(complex(view(datum, 0).real, y + 2), view(x, height), y, at, abs(x - datum))
 
 
 def hole_table(part: Part, datum: float, job: Job, axis: float = 0.0) -> Rows:
@@ -113,7 +113,7 @@ def hole_table(part: Part, datum: float, job: Job, axis: float = 0.0) -> Rows:
                 depth -= abs(start - z)
             else:
                 where, start = f"from {('the side', 'below', 'above')[round(way[1])]}", z
-                depth = _depth_in_metal(part, cut.frame.origin, way, depth)
+                depth = 0.0 if "through" in cut.note else _depth_in_metal(part, cut.frame.origin, way, depth)
             deep = "through" if "through" in cut.note else show.number(depth)
             rows.append([show.number(start - datum), show.number(cut.shape.diameter), deep, where, cut.note])
     return [["Position", "Diameter", "Depth", "Drilled", "Note"], *rows] if rows else []

@@ -69,7 +69,7 @@ def turned_sheets(job: Job, item: Item, shape: Turned) -> list[Sheet]:
     tip = shape.outside[0][1]
     sheet.line([view(start, -tip), view(start, -radius) - 8j])
     sheet.datum(view(start, -radius) - 5j)
-    marked = {z: -value_at(shape.outside, z) for z in [*corners, *(cut.frame.origin[2] for cut in holes)]}
+    marked = {z: -value_at(shape.outside, z) for z in [*corners, *(cut.frame.origin[2] for cut in holes)] if z >= start}
     running_dimensions(sheet, view, start, marked, view(0, -radius).imag - 12)
     _diameters(sheet, view, shape, contoured)
     caption(sheet, "SECTION ON THE AXIS", complex(view((start + end) / 2, 0).real, 255))

@@ -1,0 +1,1 @@
+"""Marchand baluns, and the ideal networks that they approach."""

@@ -1,0 +1,173 @@
+"""The planar Marchand's copper and screens. From above, as z + jx: the trace runs along z, and the slot along x."""
+
+import math
+from dataclasses import dataclass, replace
+
+from balun_cad import catalog
+from balun_cad.geometry import outline
+from balun_cad.geometry.outline import Edge, Region
+from balun_cad.geometry.space import Frame, Y, Z
+from balun_cad.model.board import LAND, VIA, BoardKeys, about_the_axis
+from balun_cad.model.parts import Part
+from balun_cad.model.shapes import Feature, Plate
+from balun_cad.model.spec import Shop
+from balun_cad.units import MM
+
+_WALL, _ROOF, _SCREW, _CORNER, _PAD = 5 * MM, 2 * MM, 2.2 * MM, MM, VIA + 0.4 * MM
+
+
+@dataclass(frozen=True)
+class Planar:
+    board: BoardKeys
+    shop: Shop
+    source: float
+    top_wavelength: float
+    feed: float  # a name alone is a width
+    section: float
+    section_length: float
+    link: float
+    stub: float
+    stub_length: float  # from the middle of the slot
+    thin: float
+    window: float
+    shorted_length: float  # from the trace's axis to the via's edge, less half the feed
+    slot: float
+    strip: float
+    cavity_length: float
+
+    @property
+    def margin(self) -> float:
+        return max(self.board.thickness, self.shop.min_trace)
+
+    @property
+    def pocket_width(self) -> float:
+        """Under a wavelength at the top of the band, so that no second mode travels in it."""
+        return round(min(0.6 * self.top_wavelength, 60 * MM), 4)
+
+    @property
+    def pocket_depth(self) -> float:
+        return round(min(0.4 * self.top_wavelength, 25 * MM), 4)
+
+    @property
+    def cavity_gap(self) -> float:
+        return round(0.6 * self.pocket_width, 4)
+
+    @property
+    def link_length(self) -> float:
+        return max(self.strip / 2, 2 * self.margin) + self.margin + max(self.window, _PAD) / 2
+
+    @property
+    def land(self) -> float:
+        """Long enough for the screen to clear the connector, however short the section."""
+        return LAND + max(self.pocket_width / 2 + _WALL - self.link_length, 0)
+
+    @property
+    def crossing(self) -> float:
+        return self.land + self.section_length + self.link_length
+
+    @property
+    def throat(self) -> float:
+        return self.stub / 2 + self.margin
+
+    def parts(self) -> list[Part]:
+        board, z, tap, half = self.board, self.crossing, self.land + self.section_length, self.pocket_width / 2
+        neck = z + self.slot / 2 + self.margin / 2
+        widths = [
+            (0.0, self.land, self.feed),
+            (self.land, tap, self.section),
+            (tap, neck, self.link),
+            (neck, z + self.stub_length, self.stub),
+        ]
+        trace = about_the_axis([(place, width) for start, end, width in widths for place in (start, end)])
+        beside = max(self.section, self.link) / 2
+        via = complex(tap, beside + self.shorted_length + VIA / 2)
+        length, edge = z + max(half + _WALL, self.stub_length + 3 * MM), via.imag + _PAD / 2 + 2 * MM
+        launch, vias, reach = board.edge_launch("source", self.source, self.feed, 0.0, 1, "ground")
+        edge, mouth, back = max(edge, reach), -self.throat, -self.throat - self.cavity_length
+        far = min(back - _WALL, -reach)
+        screws = [
+            complex(z + side * (half + _WALL / 2 + 0.5 * MM), x)
+            for side in (-1, 1)
+            for x in (mouth - 1.8 * MM, back - 3.2 * MM)
+        ]
+        fence = [complex(z + side * (half + 0.7 * MM), (mouth + back - MM) / 2) for side in (-1, 1)]
+        fence += [complex(z + share * half, back - 0.7 * MM) for share in (-0.6, 0, 0.6)]
+        holes = tuple(each for at in screws for each in outline.hole(outline.circle(at, _SCREW / 2)))
+
+        notch = [(self.slot, edge), (self.slot, mouth), (self.cavity_gap, mouth), (self.cavity_gap, back)]
+        notch_side = [complex(z + width / 2, x) for width, x in notch]
+        ground = outline.polygon(
+            [
+                1j * far,
+                complex(length, far),
+                complex(length, edge),
+                *notch_side,
+                *(2 * z - p.conjugate() for p in reversed(notch_side)),
+                1j * edge,
+            ]
+        )
+        window = outline.rectangle(
+            tap - self.window / 2, beside + self.margin, tap + self.window / 2, via.imag - _PAD / 2
+        )
+        rim = [(half + _WALL, back - _WALL), (half + _WALL, mouth), (half, mouth), (half, back)]
+        rim_side = [complex(z + dz, x) for dz, x in rim]
+        under_the_screen = outline.polygon([*rim_side, *(2 * z - p.conjugate() for p in reversed(rim_side))])
+        parts = [
+            board.copper_part("trace", trace, "trace", True),
+            board.copper_part("ground", (*ground, *outline.hole(window), *holes), "ground", False),
+            replace(board.copper_part("shorted-line", self._shorted_line(via), "trace", True), joins=("ground",)),
+            board.copper_part("screen-land", (*under_the_screen, *holes), "ground", True),
+        ]
+        if self.strip:
+            strip = outline.rectangle(z - self.strip / 2, self.throat, z + self.strip / 2, edge)
+            parts.append(board.copper_part("floating-strip", strip, "floating", True))
+        laminate = board.laminate_parts(
+            (*outline.rectangle(0, far, length, edge), *holes), [via, *vias, *fence], "ground", self.shop.show
+        )
+        plate = (*outline.rectangle(z - half - _WALL, back - _WALL, z + half + _WALL, mouth), *holes)
+        return [*parts, *launch, *laminate, *self._screens(plate, mouth, back)]
+
+    def _shorted_line(self, via: complex) -> Region:
+        """It butts on the trace where the section's width changes to the link's."""
+        half, pad = self.thin / 2, _PAD / 2
+        foot = [complex(-half, self.section / 2), 0.5j * self.section, 0.5j * self.link, complex(half, self.link / 2)]
+        side = [complex(half, via.imag - pad), complex(pad, via.imag - pad), complex(pad, via.imag + pad)]
+        return outline.polygon([via.real + p for p in (*foot, *side, *(-p.conjugate() for p in reversed(side)))])
+
+    def _screens(self, plate: Region, mouth: float, back: float) -> list[Part]:
+        """Two of one part: it is symmetrical about the slot, so the lower one is turned over about that."""
+        half, depth, radius = self.pocket_width / 2, self.pocket_depth, min(_CORNER, self.cavity_length / 3)
+        corners = [
+            complex(half, mouth + MM),
+            complex(-half, mouth + MM),
+            complex(-half, back + radius),
+            complex(radius - half, back),
+            complex(half - radius, back),
+            complex(half, back + radius),
+        ]
+        pocket = tuple(
+            Edge(a, b, math.pi / 2 * (k in (2, 4)))
+            for k, (a, b) in enumerate(zip(corners, [*corners[1:], corners[0]], strict=True))
+        )
+        show, thickness = self.shop.show, depth + _ROOF
+        cut = Feature(Plate(pocket, depth), note=f"pocket, {show.text(depth)} deep")
+        shape = Plate(outline.moved(plate, -self.crossing), thickness)
+        frames = {
+            "top": Frame((0, self.board.copper, self.crossing), Y, Z),
+            "bottom": Frame((0, -self.board.thickness - self.board.copper, self.crossing), (0, -1, 0), (0, 0, -1)),
+        }
+        notes = ("The pocket is open at one side. Lap the face that it is in, which bears on the board's copper.",)
+        return [
+            Part(
+                f"screen-{side}",
+                shape,
+                catalog.metal("aluminium"),
+                "conductor",
+                "ground",
+                frame,
+                (cut,),
+                f"plate {show.text(thickness)}",
+                notes=notes,
+            )
+            for side, frame in frames.items()
+        ]

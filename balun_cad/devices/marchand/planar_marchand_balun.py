@@ -1,0 +1,264 @@
+"""Mackay's microstrip to slot-line balun. The paper's figures are missing from our copy, so the layout is derived."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from balun_cad.devices.marchand.planar import Planar
+from balun_cad.errors import SpecError
+from balun_cad.model.board import BoardKeys
+from balun_cad.model.circuit import Termination, Tolerance, Trim
+from balun_cad.model.design import CloseUp, Design, Device, Table
+from balun_cad.model.gauges import ShuntLimit
+from balun_cad.model.probes import SlotJunctionProbe
+from balun_cad.model.probes.slot_junction import Junction, Stack, measure
+from balun_cad.model.spec import Resistance, Spec, key
+from balun_cad.model.synthesis import two_port
+from balun_cad.numerics import C0, Reals, find_root, minimax
+from balun_cad.rf.lines import Ladder
+from balun_cad.rf.network import GROUND
+from balun_cad.units import MM, si
+
+# The paper's sizes over its laminate's 0.35 mm; and the impedance of its shorted line.
+_SLOT, _STUB, _SHORTED_OHMS = 0.2 / 0.35, 2.7 / 0.35, 170.0
+_QUARTER_WAVES = 4 * MM, 0.1
+
+
+class PlanarSpec(Spec):
+    load: Resistance = key("The balanced load, across the slot line", '"60 ohm"')
+    board: BoardKeys = key("The laminate", '{ eps_r = 3.38, thickness = "0.35 mm", copper = "17 um" }')
+
+
+def _size_for(ohms: float, impedance: Callable[[float], float], least: float, most: float) -> float:
+    """To 10 µm, or the nearer end of the range."""
+    found = find_root(
+        lambda size: math.log(impedance(round(math.exp(size), 6)) / ohms), math.log(least), math.log(most), 3e-3
+    )
+    return round(math.exp(found), 5)
+
+
+def design(spec: PlanarSpec) -> Design:
+    board, wave, top = spec.board, C0 / spec.middle, C0 / spec.edges[1]
+    height, least, eps_r = board.thickness, spec.shop.min_trace, board.laminate.eps_r
+    if not _QUARTER_WAVES[0] <= wave / 4 <= _QUARTER_WAVES[1]:
+        raise SpecError("band: this board is made for a middle of 0.75 to 18 GHz. Try a marchand-balun below that.")
+    if height * math.sqrt(eps_r) > top / 14:
+        raise SpecError(
+            "board.thickness: the lines would be as wide as they are long. Give under "
+            f"{si(top / 14 / math.sqrt(eps_r), 'm', 2)}."
+        )
+    stack = Stack(height, board.copper, eps_r, board.laminate.loss_tangent)
+    feed = _size_for(spec.source, lambda width: stack.microstrip(width).z0, least, _STUB * height)
+    if abs(stack.microstrip(feed).z0 / spec.source - 1) > 0.02:
+        raise SpecError(
+            f"source: {spec.source:g} ohm is out of reach on this board. The nearest is "
+            f"{stack.microstrip(feed).z0:.0f} ohm."
+        )
+    slot, strip = round(max(_SLOT * height, least), 5), 0.0
+    if stack.slot(slot, 0, spec.middle).z0 > 1.05 * spec.load:
+        strip = _size_for(spec.load, lambda width: stack.slot(slot, width, spec.middle).z0, 2 * slot, 8 * height)
+    else:
+        slot = _size_for(spec.load, lambda width: stack.slot(width, 0, spec.middle).z0, slot, max(wave / 25, 2 * slot))
+    window = _size_for(
+        _SHORTED_OHMS, lambda width: stack.over_window(least, width).z0, 3 * least, max(wave / 15, 4 * least)
+    )
+    stub = round(min(_STUB * height, top / 3 / math.sqrt(eps_r)), 5)
+    quarters = [
+        wave / 4 / math.sqrt(line.eps_eff)
+        for line in (stack.microstrip(stub), stack.over_window(least, window), stack.microstrip(feed))
+    ]
+    layout = Planar(
+        board,
+        spec.shop,
+        spec.source,
+        top,
+        feed,
+        feed,
+        quarters[2],
+        feed,
+        stub,
+        quarters[0],
+        least,
+        window,
+        quarters[1],
+        slot,
+        strip,
+        0.3 * top,
+    )
+    if spec.method == "refined":
+        layout = _optimised(layout, stack, spec)
+    return _finished(layout, spec, board.dispersion(stack.microstrip(stub), spec.edges[1]))
+
+
+def _optimised(start: Planar, stack: Stack, spec: PlanarSpec) -> Planar:
+    """The three stubs' lengths, a section in the feed, and the width of the link to the slot."""
+    junction = Junction.of(measure(start.parts()), spec.middle)
+    frequencies = np.linspace(min(spec.edges[0], 0.9 * spec.middle), max(spec.edges[1], 1.1 * spec.middle), 33)
+    widths = np.geomspace(spec.shop.min_trace, start.stub, 6).round(6)
+    solved = [stack.microstrip(width) for width in widths.tolist()]
+    constants = np.log([[each.inductance[0, 0], each.capacitance[0, 0]] for each in solved])
+
+    def changed(line: Ladder, cells: slice, longer: float, width: float | None = None) -> Ladder:
+        lengths, inductance, capacitance = line.lengths.copy(), line.inductance.copy(), line.capacitance.copy()
+        lengths[cells] += longer
+        if width:
+            inductance[cells], capacitance[cells] = (
+                math.exp(np.interp(math.log(width), np.log(widths), each)) for each in constants.T
+            )
+        return replace(line, lengths=lengths, inductance=inductance, capacitance=capacitance)
+
+    def layout(x: Reals) -> Planar:
+        names = ("stub_length", "shorted_length", "cavity_length", "section_length", "section", "link")
+        return replace(
+            start, **{name: getattr(start, name) * share for name, share in zip(names, x.tolist(), strict=True)}
+        )
+
+    def reflections(x: Reals) -> Reals:
+        new = layout(x)
+        feed = Ladder(
+            np.array([start.land, new.section_length]),
+            *(np.full(2, each[0]) for each in list(vars(junction.feed).values())[1:]),
+        )
+        trial = replace(
+            junction,
+            feed=changed(feed, slice(1, 2), 0, new.section),
+            link=changed(junction.link, slice(None), 0, new.link),
+            stub=changed(
+                changed(junction.stub, slice(0, 1), 0, new.link), slice(-1, None), new.stub_length - start.stub_length
+            ),
+            shorted=changed(junction.shorted, slice(1, 2), new.shorted_length - start.shorted_length),
+            cavity_length=new.cavity_length,
+        )
+        return np.abs(trial.reflection(spec.source, spec.load, frequencies))
+
+    narrowest, widest = spec.shop.min_trace / start.feed, min(2.0, start.stub / start.feed)
+    bounds = [(0.5, 1.3), (0.5, 1.3), (0.3, 1.5), (0.3, 1.5), (narrowest, widest), (narrowest, min(widest, 1.5))]
+    best = layout(minimax(reflections, [0.85, 0.85, 0.8, 1, 1, 1], bounds)[0])
+    sizes = {name: round(size, 5) for name, size in vars(best).items() if name.endswith(("length", "section", "link"))}
+    return replace(best, **sizes)
+
+
+def _finished(layout: Planar, spec: PlanarSpec, dispersion: float) -> Design:
+    nodes = {"source": ("source", GROUND), "crossing": ("crossing", GROUND), "load": ("load", GROUND)}
+    probes = [
+        SlotJunctionProbe.model_validate(nodes | {"name": piece, "piece": piece, "frequency_hz": spec.middle})
+        for piece in ("lines", "cavity")
+    ]
+    circuit = two_port(
+        spec,
+        spec.source,
+        Termination.fixed(spec.load),
+        (nodes["source"], nodes["load"]),
+        ("the board's edge at z = 0", "the slot, where it meets the board's side"),
+        probes,
+        shunt_limit=ShuntLimit(probes=("cavity",), nodes=nodes["crossing"]),
+        tolerances=(
+            Tolerance(name="the etching", parts=("trace", "ground"), feature="width", limit=spec.shop.etch_tolerance),
+            Tolerance(
+                name="the laminate's permittivity",
+                parts=("board",),
+                feature="eps_r",
+                limit=spec.board.laminate.eps_r_spread,
+            ),
+        ),
+        trims=(
+            Trim(
+                name="the open stub",
+                parts=("trace",),
+                probes=("lines",),
+                feature="length",
+                limit=layout.stub_length / 8,
+                more="Lengthen the open stub by {}, with foil",
+                less="Cut {} off the open stub's end",
+            ),
+        ),
+        estimates=(
+            f"Dispersion raises the stub's εeff by about {dispersion:.1%} at the top of the band, and is left out.",
+            *spec.board.estimates(),
+        ),
+        advice="These sizes are the best that the optimiser found. Narrow the band, use a thinner board, or ease the "
+        "limit.",
+    )
+    sizes = {
+        "source_width": layout.feed,
+        "section_width": layout.section,
+        "section_length": layout.section_length,
+        "link_width": layout.link,
+        "stub_width": layout.stub,
+        "stub_length": layout.stub_length,
+        "shorted_line_width": layout.thin,
+        "shorted_line_length": layout.shorted_length,
+        "window_width": layout.window,
+        "slot_width": layout.slot,
+        "floating_strip_width": layout.strip,
+        "cavity_width": layout.cavity_gap,
+        "cavity_length": layout.cavity_length,
+        "screen_width": layout.pocket_width,
+        "screen_depth": layout.pocket_depth,
+    }
+    made = Design({}, layout.parts(), circuit)
+    centre = (0.0, 0.0, layout.crossing)
+    return replace(
+        made,
+        results={f"{name}_m": size for name, size in sizes.items()}
+        | {"fano_efficiency": made.prediction.findings.figures["fano_efficiency"]},
+        warnings=[
+            "Slot line and cavity are beyond a static solver. Confirm this board with a full-wave run or a prototype."
+        ],
+        construction=[
+            "The microstrip crosses a slot in the ground and ends in a wide open stub. One way, the slot ends in a "
+            "screened cavity. The other way is the balanced output.",
+            "A thin line, shorted by a via over a window in the ground, is the third element. A floating strip over "
+            "the slot lowers its impedance.",
+            "The widths follow Mackay's board. The layout, the screen and the lengths are derived here, and are not "
+            "his.",
+        ],
+        steps=[
+            "Send the gerber folder to a board house with the board's sheet. Take no substitute for the laminate.",
+            "Mill the two screens, and bolt them together through the board with four M2 screws, their mouths "
+            "towards the trace.",
+            "Push the connector hard against the edge. Solder its legs on both sides, then its pin.",
+        ],
+        bench_tests=[
+            "The connector reads as a short at DC: that is right.",
+            f"Solder a {spec.load:g} ohm chip resistor across the slot's end, and sweep it. Or measure two boards "
+            "back to back.",
+        ],
+        close_ups=[
+            CloseUp(
+                f"From {side}, without the screens",
+                centre,
+                4 * layout.crossing,
+                False,
+                rise,
+                ("screen-top", "screen-bottom"),
+            )
+            for side, rise in (("above", 60), ("below", -60))
+        ],
+        tables=[
+            Table(
+                "sizes",
+                "The layout",
+                {"Size": False, "Value": True},
+                [[name.replace("_", " "), size] for name, size in sizes.items()],
+            )
+        ],
+    )
+
+
+DEVICE = Device(
+    "planar-marchand-balun",
+    "Microstrip to slot line on one board, over up to a decade",
+    PlanarSpec,
+    design,
+    """
+name = "Mackay's 2 to 18 GHz balun"
+source = "50 ohm"
+load = "60 ohm"
+band = ["2 GHz", "18 GHz"]
+max_vswr = 1.55
+board = { eps_r = 3.38, thickness = "0.35 mm", copper = "17 um" }
+""",
+)
