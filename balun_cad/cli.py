@@ -5,9 +5,9 @@ import json
 import os
 import signal
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from balun_cad.pipeline import Verdict
 
 PASSED, FAILED, REFUSED = 0, 1, 2
+T = TypeVar("T")
 
 app = typer.Typer(
     help="Design an RF balun or matching device from a TOML spec, write its shop files, and check those files.",
@@ -86,14 +87,7 @@ def build(
     if len({str(target).casefold() for target in targets}) < len(targets):
         raise SpecError("Two of the specs have the same file name, so they would share a folder. Rename one.")
     jobs = [(spec, target, _overrides(settings), quick, force) for spec, target in zip(specs, targets, strict=True)]
-    if len(jobs) == 1:
-        raise typer.Exit(_build_one(*jobs[0]))
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
-
-    workers = min(len(jobs), os.cpu_count() or 1, 4)  # each holds a CAD kernel, at most of a gigabyte
-    with ProcessPoolExecutor(workers, get_context("spawn"), initializer=_prepare_process) as pool:
-        raise typer.Exit(max(pool.map(_build_one, *zip(*jobs, strict=True))))
+    raise typer.Exit(max(_side_by_side(_build_one, jobs, most=4)))  # each holds a CAD kernel, at most of a gigabyte
 
 
 @app.command()
@@ -103,8 +97,90 @@ def check(package: Path, as_json: AsJson = False) -> None:
 
     verdict = pipeline.check(package, progress=lambda step: _say(f"{step}..."))
     _warn(verdict.warnings)
-    print(json.dumps(verdict.to_dict(), indent=2) if as_json else _summary(verdict, ShopUnits("mm")))
+    print(json.dumps(verdict.to_dict(), indent=2) if as_json else _summary(verdict, pipeline.units_of(package)))
     raise typer.Exit(PASSED if verdict.passed else FAILED)
+
+
+@app.command()
+def compare(
+    package: Path,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Touchstone or CSV, from the analyser.")],
+    fixture: Annotated[
+        str,
+        typer.Option(
+            metavar="F",
+            help="reflection (one file); series or y21 (a choke between the ports); back-to-back (a pair); "
+            "sliding-short (four files, in order); or three-port (AB, AC and BC, where A is the coax).",
+        ),
+    ] = "reflection",
+    load: Annotated[str | None, typer.Option(metavar="Z", help="The load on the bench, if not the spec's.")] = None,
+    cable: Annotated[str | None, typer.Option(metavar="LENGTH", help="Test cable to take off port 1.")] = None,
+    cable_type: Annotated[str, typer.Option(metavar="NAME", help="Its name, or its velocity factor.")] = "RG-58",
+    short_step: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help="How far the sliding short moved. By default it is solved.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="DIR", help="For the page; by default PACKAGE-comparison.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Hold measurements of the built device against the prediction, and say what to trim."""
+    from balun_cad import pipeline
+    from balun_cad.bench.comparison import Bench
+
+    beside = package.resolve() if package.name in ("", "..") else package
+    page = (output or beside.parent / f"{beside.name}-comparison") / "comparison.html"
+    bench = Bench(fixture, load, cable, cable_type, short_step)
+    found = pipeline.compare(package, files, bench, page, lambda step: _say(f"{step}..."))
+    _warn(found.warnings)
+    if as_json:
+        print(json.dumps(found.to_dict() | {"page": str(page)}, indent=2))
+    else:
+        for name, figures in found.figures.items():
+            print(f"{name.capitalize()}:\n{_figures(figures, pipeline.units_of(package))}")
+        print(
+            found.verdict, *(f"  - {step['message']}" for step in found.advice.steps), f"The page is {page}", sep="\n"
+        )
+    raise typer.Exit(FAILED if found.failures else PASSED)
+
+
+@app.command()
+def choose(
+    source: Annotated[str, typer.Option(metavar="Z", help="The source's impedance.")],
+    load: Annotated[str, typer.Option(metavar="Z", help="The load's impedance, or a file from an analyser.")],
+    band: Annotated[tuple[str, str], typer.Option(metavar="LOW HIGH", help="Such as 3.5MHz 30MHz.")],
+    power: Annotated[str | None, typer.Option(metavar="P", help="Such as 100W.")] = None,
+    balanced: Annotated[bool, typer.Option("--balanced", help="The load is balanced, and the source is coax.")] = False,
+    max_vswr: Annotated[str, typer.Option(metavar="S", help="The match that will do.")] = "1.5",
+    write: Annotated[
+        str | None, typer.Option(metavar="ROW", help="Print the spec of that row, given by its number or its kind.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Rank the devices that can do a job."""
+    from balun_cad.choice import listing, ranking
+    from balun_cad.choice.need import Need
+
+    need = Need.of(source, load, band, power, balanced, max_vswr)
+    if write:
+        print(ranking.spec_of(need, write, _side_by_side), end="")
+        return
+    _say("designing each kind that could serve...")
+    found = ranking.rank(need, _side_by_side)
+    _warn(need.warnings)
+    print(json.dumps(listing.as_dict(found), indent=2) if as_json else listing.as_text(found))
+
+
+def _side_by_side(function: Callable[..., T], jobs: Sequence[tuple[Any, ...]], most: int = 8) -> list[T]:
+    """In new processes, which every system can start."""
+    workers = min(len(jobs), os.cpu_count() or 1, most)
+    if workers < 2:
+        return [function(*job) for job in jobs]
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    with ProcessPoolExecutor(workers, get_context("spawn"), initializer=_prepare_process) as pool:
+        return list(pool.map(function, *zip(*jobs, strict=True)))
 
 
 def _build_one(spec: Path, target: Path, overrides: Mapping[str, Any], quick: bool, force: bool) -> int:

@@ -4,17 +4,24 @@ The CAD kernel and the plotting libraries take seconds to import, so each is imp
 """
 
 import os
-from collections.abc import Callable, Mapping
+import tomllib
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from balun_cad.devices import specfile
 from balun_cad.devices.specfile import SpecFile
 from balun_cad.errors import GeometryError, SpecError
+from balun_cad.model.spec import Shop
 from balun_cad.numerics import one_thread
 from balun_cad.package import manifest, staging
 from balun_cad.shop.job import Job
+from balun_cad.text import read_text
+from balun_cad.units import ShopUnits
+
+if TYPE_CHECKING:
+    from balun_cad.bench.comparison import Bench, Comparison
 
 PathLike = str | os.PathLike[str]
 Progress = Callable[[str], None]
@@ -75,7 +82,7 @@ def design(spec: PathLike | SpecFile) -> Design:
     """Design the device, without the CAD kernel. A missed limit is a warning."""
     spec = spec if isinstance(spec, SpecFile) else load(spec)
     try:
-        job = Job(spec, spec.device.design(spec.keys))
+        job = Job(spec, spec.design())
         predicted = job.design.prediction.findings
         job.refuse_what_the_shop_cannot_make()
     except GeometryError as error:
@@ -141,10 +148,7 @@ def build(
 @one_thread
 def check(package: PathLike, *, progress: Progress = _silent) -> Verdict:
     """Measure the package's files as they now stand. It changes nothing."""
-    folder = Path(package)
-    if staging.half_replaced(folder):
-        raise SpecError(f"{folder}: a build was stopped while it replaced these files. Build again to finish it.")
-    record = manifest.read(folder)
+    record = _opened(folder := Path(package))
     progress("loading the CAD kernel")
     from balun_cad.verify.inspection import inspect
 
@@ -152,3 +156,38 @@ def check(package: PathLike, *, progress: Progress = _silent) -> Verdict:
     return Verdict(
         folder, not found.failures, found.figures, found.failures, found.warnings, found.estimates, found.not_checked
     )
+
+
+@one_thread
+def compare(
+    folder: Path, files: Sequence[Path], bench: "Bench", page: Path, progress: Progress = _silent
+) -> "Comparison":
+    """Hold measurements against the package's files as they now stand, and write the page."""
+    from balun_cad.bench import comparison
+
+    record = _opened(folder)
+    fixture, setup = bench.name, bench.setup(record.circuit, files)
+    progress("reading the STEP files back")
+    from balun_cad.report.comparison import write_comparison
+    from balun_cad.verify.inspection import readings_of
+
+    readings, show = readings_of(folder, record), units_of(folder)
+    progress("fitting the measurement")
+    found = comparison.compare(fixture, setup, readings, show)
+    write_comparison(page, record, bench, files, found, show)
+    return found
+
+
+def units_of(folder: Path) -> ShopUnits:
+    """Those of a package's drawings."""
+    try:
+        shop = tomllib.loads(read_text(manifest.inside(folder, "spec.toml"))).get("shop", {})
+        return Shop.model_validate(shop).show
+    except ValueError:
+        return ShopUnits("mm")
+
+
+def _opened(folder: Path) -> manifest.Manifest:
+    if staging.half_replaced(folder):
+        raise SpecError(f"{folder}: a build was stopped while it replaced these files. Build again to finish it.")
+    return manifest.read(folder)

@@ -26,6 +26,25 @@ shop = {{ units = "in", travel = "5 in", bed = ["120 mm", "120 mm", "100 mm"] }}
 }
 PACKAGES = list(SPECS)
 
+RESAVED = {
+    "Notepad": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "UTF-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16 with no mark": lambda text: text.encode("utf-16-le"),
+    "Windows-1252": lambda text: text.encode("cp1252"),
+    "old Mac": lambda text: text.replace("\n", "\r").encode(),
+    "padded": lambda text: ("\n" + text.replace("\n", "  \n\n")).encode(),
+}
+
+
+def write_sweep(path, frequencies, s, ohms=50):
+    """By scikit-rf."""
+    import skrf
+
+    path.write_text(
+        skrf.Network(f=frequencies, f_unit="Hz", s=s, z0=ohms, name="sweep").write_touchstone(return_string=True)
+    )
+    return path
+
 
 def record(package):
     return json.loads((package / "design.json").read_text("utf-8"))

@@ -9,14 +9,17 @@ from typing import Any, get_args
 
 from pydantic import ValidationError
 
-from balun_cad import devices
+from balun_cad import devices, measured
 from balun_cad.errors import SpecError
 from balun_cad.model.attachment import Attachment
-from balun_cad.model.design import Device
+from balun_cad.model.circuit import Termination
+from balun_cad.model.design import Design, Device
+from balun_cad.model.load import MeasuredLoad, names_a_file
 from balun_cad.model.spec import Keys, Spec
 from balun_cad.text import read_text, suggest
 
 MAX_SPEC_CHARACTERS = 100_000
+_ANY_LOAD = 123.4
 
 
 @dataclass(frozen=True)
@@ -28,31 +31,73 @@ class SpecFile:
     keys: Spec = field(repr=False)
     text: str = field(repr=False)  # as built: overrides applied, and attached files at their place in the package
     attachments: dict[str, str] = field(repr=False)
+    measured_load: MeasuredLoad | None = field(repr=False)
 
     @property
     def title(self) -> str:
         return self.keys.name or self.path.stem
 
+    def design(self) -> Design:
+        made = self.device.design(self.keys)
+        return self.measured_load.on(made, dict(self.keys)["load"]) if self.measured_load else made
+
 
 def load(path: Path, overrides: Mapping[str, Any]) -> SpecFile:
     try:
-        text = _with_values(_as_toml(read_text(path)), overrides)
-        values = tomllib.loads(text)
-        if "kind" not in values:
-            raise SpecError('kind: is missing. Add a line such as kind = "slotted-coax-balun"; see `balun-cad list`.')
-        device = devices.device(values["kind"])
-        try:
-            keys = device.spec.model_validate(values | {"kind": device.kind}, context={"folder": path.parent})
-        except ValidationError as error:
-            raise SpecError("\n".join(_explain(device.spec, fault) for fault in error.errors())) from None
+        return from_text(with_values(_as_toml(read_text(path)), overrides), path)
     except SpecError as error:
         raise error.in_file(path) from None
-    named = {name: value for name, value in keys if isinstance(value, Attachment)}
+
+
+def from_text(text: str, path: Path) -> SpecFile:
+    """The files that it names are looked for beside `path`."""
+    values = tomllib.loads(text)
+    if "kind" not in values:
+        raise SpecError('kind: is missing. Add a line such as kind = "slotted-coax-balun"; see `balun-cad list`.')
+    device = devices.device(values["kind"])
+    keys, named, measured_load = validated(device.spec, values | {"kind": device.kind}, path.parent)
     places = {
-        name: f"inputs/{name}{re.sub(r'[^a-z0-9.]', '', Path(file.name).suffix.lower())}"
+        name: f"inputs/{name}{re.sub(r'[^a-z0-9.]', '', Path(file.name).suffix.lower()) or '.txt'}"
         for name, file in named.items()
     }
-    return SpecFile(path, device, keys, _with_values(text, places), {places[n]: file.text for n, file in named.items()})
+    copies = {places[name]: file.text for name, file in named.items()}
+    return SpecFile(path, device, keys, with_values(text, places), copies, measured_load)
+
+
+def validated(
+    declared: type[Spec], values: dict[str, Any], folder: Path
+) -> tuple[Spec, dict[str, Attachment[Any]], MeasuredLoad | None]:
+    """The keys, the files that they name, and the load if it is one of those."""
+
+    def read(values: dict[str, Any]) -> Spec:
+        try:
+            return declared.model_validate(values, context={"folder": folder})
+        except ValidationError as error:
+            raise SpecError("\n".join(_explain(declared, fault) for fault in error.errors())) from None
+
+    def files(keys: Spec) -> dict[str, Attachment[Any]]:
+        return {name: value for name, value in keys if isinstance(value, Attachment)}
+
+    if not ("load" in declared.model_fields and names_a_file(name := values.get("load", ""), folder)):
+        return (keys := read(values)), files(keys), None
+
+    # What the kind designs for depends on the band, so the other keys are read first.
+    faults = []
+    try:
+        keys = read(values | {"load": _ANY_LOAD})
+    except SpecError as error:
+        faults.append(str(error))
+    try:
+        file = Attachment.read(folder, name, lambda text: measured.parse(text, name))
+        found = None if faults else MeasuredLoad.of(file.content, keys.edges)
+    except ValueError as error:
+        raise SpecError("\n".join([*faults, f"load: {name}: {error}"])) from None
+    if not found:
+        raise SpecError(faults[0])
+    keys = read(
+        values | {"load": found.termination if isinstance(dict(keys)["load"], Termination) else found.resistance}
+    )
+    return keys, files(keys) | {"load": file}, found
 
 
 def parse_override(setting: str) -> tuple[str, Any]:
@@ -92,7 +137,7 @@ def _as_toml(text: str) -> str:
 _ONE_OF = ({"frequency", "band"}, {"max_vswr", "max_reflection", "min_return_loss"})
 
 
-def _with_values(text: str, values: Mapping[str, Any]) -> str:
+def with_values(text: str, values: Mapping[str, Any]) -> str:
     """The TOML with dotted keys set, and its comments kept. A limit or a band replaces its other forms."""
     if not values:
         return text

@@ -18,15 +18,19 @@ class Attachment(Generic[T]):
     text: str
     content: T
 
+    @classmethod
+    def read(cls, folder: Path, name: str, parse: Callable[[str], T]) -> "Attachment[T]":
+        path = folder / name.replace("\\", "/")
+        text = read_text(path)
+        return cls(path.name, text, parse(text))
+
 
 def attached(parse: Callable[[str], T]) -> PlainValidator:
     """Read the file at a path relative to the spec."""
 
     def read(value: object, info: ValidationInfo) -> Attachment[T]:
-        path: Path = (info.context or {}).get("folder", Path()) / str(value).replace("\\", "/")
         try:
-            text = read_text(path)
-            return Attachment(path.name, text, parse(text))
+            return Attachment.read((info.context or {}).get("folder", Path()), str(value), parse)
         except ValueError as error:
             raise ValueError(f"{value}: {error}") from None
 

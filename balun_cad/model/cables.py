@@ -75,7 +75,7 @@ def coil_corners(entry: Point, turns: int, side: float, pitch: float) -> list[Po
 
 def coil_turns(cable: Cable, length: float) -> int:
     """How many turns suit so much cable; 0 if it is too short to be worth coiling."""
-    return min(int(length / (3.7 * max(2.4 * cable.bend_radius, 14 * cable.outside))), _MOST_TURNS)
+    return min(int(max(length, 0) / (3.7 * max(2.4 * cable.bend_radius, 14 * cable.outside))), _MOST_TURNS)
 
 
 def run_of(cable: Cable, start: Point, length: float, pitch: float) -> Path:

@@ -3,10 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, SerializeAsAny
+from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from balun_cad.model.gauges import Balance, Choking, Limit, ShuntLimit
 from balun_cad.model.parts import Body, Record
@@ -152,11 +152,25 @@ class Termination(Record):
     def fixed(cls, ohms: complex) -> "Termination":
         return cls(resistance_ohm=(ohms.real,), reactance_ohm=(ohms.imag,))
 
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if not len(self.resistance_ohm) == len(self.reactance_ohm) == len(self.frequency_hz):
+            raise ValueError("its lists differ in length")
+        return self
+
+    @property
+    def is_measured(self) -> bool:
+        return len(self.frequency_hz) > 1
+
     def at_one(self, frequency: float) -> complex:
         return complex(self.at(np.array([frequency]))[0])
 
     def at(self, frequencies: Reals) -> Complexes:
-        return np.interp(frequencies, self.frequency_hz, np.add(self.resistance_ohm, 1j * np.array(self.reactance_ohm)))
+        """A table is interpolated as a reflection, which stays smooth through a resonance where ohms don't."""
+        ohms = np.add(self.resistance_ohm, 1j * np.array(self.reactance_ohm))
+        if not self.is_measured:
+            return np.full(np.shape(frequencies), ohms[0])
+        return 1 / np.interp(frequencies, self.frequency_hz, 1 / (ohms + 50)) - 50
 
 
 class Port(Record):
@@ -183,6 +197,10 @@ class Circuit(Record):
     trims: tuple[Trim, ...] = ()
     estimates: tuple[str, ...] = ()
     not_checked: tuple[str, ...] = ()
+
+    def with_load(self, load: Termination) -> "Circuit":
+        source, own, *others = self.ports
+        return self.model_copy(update={"ports": (source, own.model_copy(update={"termination": load}), *others)})
 
     def read(self, bodies: Sequence[Body]) -> list[Reading]:
         return [probe.read(bodies, self.band_hz[1]) for probe in self.probes]

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from balun_cad.model.circuit import Circuit, Findings, Reading
-from balun_cad.model.gauges import Bench, Curves, Limit, ShuntLimit
+from balun_cad.model.gauges import Bench, Curves, ShuntLimit
 from balun_cad.numerics import Complexes, Reals
 from balun_cad.rf import fano, network
-from balun_cad.units import ShopUnits, ohms, si
-from balun_cad.wording import figure_rows
+from balun_cad.units import ohms, si
 
 MAX_POINTS = 20_000
 _USABLE_VSWR = 1.5  # where the spec sets no limit
@@ -58,11 +57,15 @@ def scattering(circuit: Circuit, readings: Sequence[Reading], frequencies: Reals
 
 
 def band_points(circuit: Circuit, readings: Sequence[Reading]) -> Reals:
-    """Even steps that resolve the fastest ripple the circuit's delay allows, and a geometric set for the low end."""
+    """Even steps that resolve the circuit's fastest ripple, a geometric set for the low end, and a measured load's."""
     low, high = circuit.band_hz
     ripples = (high - low) * 2 * sum(reading.delay for reading in readings)
     count = min(math.ceil(_POINTS_PER_RIPPLE * ripples) + 81, MAX_POINTS)
-    return np.unique(np.concatenate([np.linspace(low, high, count), np.geomspace(low, high, 100)[1:-1]]).round(3))
+    measured = [each for each in circuit.ports[-1].termination.frequency_hz if low < each < high]
+    measured = measured[:: 1 + len(measured) // MAX_POINTS]
+    return np.unique(
+        np.concatenate([np.linspace(low, high, count), np.geomspace(low, high, 100)[1:-1], measured]).round(3)
+    )
 
 
 def evaluate(circuit: Circuit, readings: Sequence[Reading]) -> Response:
@@ -72,6 +75,8 @@ def evaluate(circuit: Circuit, readings: Sequence[Reading]) -> Response:
     solution = solve(circuit, blocks, inside)
     below = np.linspace(low * (0.4 if high > 2 * low else 0.8), low, 41)[:-1]
     above = np.linspace(high, high * (1.02 if high > 2 * low else 1.2), 41)[1:]
+    if (load := circuit.ports[-1].termination).is_measured:  # nothing is known of it past its sweep
+        below, above = below[below >= load.frequency_hz[0]], above[above <= load.frequency_hz[-1]]
     extra = np.setdiff1d(np.concatenate([below, _peaks(inside, np.abs(solution.s[:, 0, 0])), above]).round(3), inside)
     frequencies, order = np.unique(np.concatenate([inside, extra]), return_index=True)
     s = np.concatenate([solution.s, scattering(circuit, readings, extra)])[order]
@@ -82,14 +87,15 @@ def evaluate(circuit: Circuit, readings: Sequence[Reading]) -> Response:
         findings.add(reading.review(circuit, inside, solution, block))
     findings.add(Findings(estimates=list(circuit.estimates), not_checked=list(circuit.not_checked)))
     for port in circuit.ports[1:]:
-        if len(port.termination.frequency_hz) == 1:
+        if not port.termination.is_measured:
             typed = ohms(complex(port.termination.at(inside)[0]))
             findings.not_checked.append(f"The {port.name} is taken as {typed} at every frequency.")
     curves = _gauge(circuit, readings, frequencies, in_band, findings)
     if circuit.shunt_limit:
         _judge_against_fano(circuit, circuit.shunt_limit, readings, findings)
     for limit in circuit.limits:
-        _judge(limit, findings)
+        if missed := limit.missed_by(findings.figures.get(limit.figure, math.nan)):
+            findings.fail("electrical", f"{missed} {limit.advice}")
     return Response(frequencies, s, readings, findings, curves)
 
 
@@ -136,14 +142,6 @@ def _judge_against_fano(circuit: Circuit, limit: ShuntLimit, readings: Sequence[
             f"{fano.stub_impedance_for(*band, wanted, shunt.load):.0f} ohm, resonant in the middle of the band, or a "
             f"band within {' to '.join(si(edge, 'Hz', 3) for edge in shunt.band(wanted))}. A real balun needs more.",
         )
-
-
-def _judge(limit: Limit, findings: Findings) -> None:
-    value = findings.figures.get(limit.figure, math.nan)
-    if not (limit.least or -math.inf) <= value <= (limit.most or math.inf):
-        side, bound = ("over", limit.most) if limit.most and value > limit.most else ("under", limit.least)
-        (name, found), (_, wanted) = (figure_rows({limit.figure: each}, ShopUnits("mm"))[0] for each in (value, bound))
-        findings.fail("electrical", f"{name} is {found}, {side} the limit of {wanted}. {limit.advice}")
 
 
 def _peaks(frequencies: Reals, size: Reals) -> Reals:

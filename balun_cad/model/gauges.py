@@ -10,6 +10,8 @@ from balun_cad.model.parts import Record
 from balun_cad.numerics import Complexes, Reals, find_root
 from balun_cad.rf import fano
 from balun_cad.rf.network import GROUND, Branch, Solution
+from balun_cad.units import ShopUnits
+from balun_cad.wording import figure_rows
 
 Bench = Callable[[Sequence[str], Sequence[Branch], Sequence[Complexes | float], Reals], Solution]
 """Solves the named probes (all, if none is named) between ports of given impedances, at some frequencies."""
@@ -138,3 +140,11 @@ class Limit(Record):
     least: float | None = None
     most: float | None = None
     advice: str = ""
+
+    def missed_by(self, value: float) -> str:
+        """In words; none if the value is within it."""
+        if (self.least or -math.inf) <= value <= (self.most or math.inf):
+            return ""
+        side, bound = ("over", self.most) if self.most and value > self.most else ("under", self.least)
+        (name, found), (_, wanted) = (figure_rows({self.figure: each}, ShopUnits("mm"))[0] for each in (value, bound))
+        return f"{name} is {found}, {side} the limit of {wanted}."

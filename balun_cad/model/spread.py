@@ -4,6 +4,7 @@ Each probe gives its reading with one tolerance at its limit. The change in the 
 in the error, so thousands of built devices cost one matrix product.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,15 @@ class Spread:
     worst_vswr: Reals  # of each trial
     ranking: list[tuple[Tolerance, float]]  # the most that each adds to |Γ| at its limit, largest first
     findings: Findings
+
+
+def at_its_limit(circuit: Circuit, readings: Sequence[Reading], tolerance: Tolerance) -> list[list[Reading]]:
+    """The whole circuit's readings, once for each zone in which the tolerance errs by itself."""
+    varied = [probe.vary(reading, tolerance) for probe, reading in zip(circuit.probes, readings, strict=True)]
+    return [
+        [own[zone] if zone < len(own) else reading for own, reading in zip(varied, readings, strict=True)]
+        for zone in range(max(map(len, varied)))
+    ]
 
 
 def _choking_range(circuit: Circuit, readings: list[Reading], frequencies: Reals, findings: Findings) -> None:
@@ -57,14 +67,8 @@ def study(circuit: Circuit, response: Response) -> Spread | None:
     nominal = scattering(circuit, readings, frequencies)[:, 0, 0]
     changes, ranking = [], []
     for tolerance in circuit.tolerances:
-        varied = [probe.vary(reading, tolerance) for probe, reading in zip(circuit.probes, readings, strict=True)]
-        own = [
-            scattering(
-                circuit, [v[zone] if zone < len(v) else r for v, r in zip(varied, readings, strict=True)], frequencies
-            )[:, 0, 0]
-            - nominal
-            for zone in range(max(map(len, varied)))
-        ]
+        varied = at_its_limit(circuit, readings, tolerance)
+        own = [scattering(circuit, each, frequencies)[:, 0, 0] - nominal for each in varied]
         if own:
             changes += own
             ranking.append((tolerance, float(np.linalg.norm(own, axis=0).max())))

@@ -9,8 +9,9 @@ import numpy as np
 from balun_cad.errors import GeometryError, SpecError
 from balun_cad.model.circuit import Circuit, Port, Probe, Termination
 from balun_cad.model.design import Design
+from balun_cad.model.evaluate import scattering
 from balun_cad.model.spec import Spec
-from balun_cad.numerics import Reals
+from balun_cad.numerics import Complexes, Reals
 from balun_cad.rf.network import Branch, vswr
 
 _WRONG_LOAD = 1.2  # VSWR
@@ -46,10 +47,35 @@ def two_port(
 
 
 def tuned(
-    spec: Spec, realise: Callable[[Reals], Design], start: Sequence[float], error: Callable[[Design], Any]
+    spec: Spec,
+    realise: Callable[[Reals], Design],
+    start: Sequence[float],
+    error: Callable[[Design], Any],
+    matches: bool = False,
 ) -> Design:
-    """Gauss-Newton on the real parts, from the textbook's lengths. It keeps the best buildable design that it finds."""
-    x, design = np.array(start), realise(np.array(start))
+    """The real parts that null `error`, from the textbook's sizes.
+
+    If it `matches` a measured load over a band, it goes on from there to bring down the band's worst reflection.
+    """
+    x, design = _descend(spec, realise, np.array(start), error)
+    if not (matches and spec.band and design.circuit.ports[-1].termination.is_measured):
+        return design
+    frequencies = np.linspace(*spec.band, 15)
+
+    def reflections(of: Design) -> Complexes:
+        return scattering(of.circuit, of.readings, frequencies)[:, 0, 0]
+
+    worst = abs(reflections(design)).max()
+    # The least squares of a high power come near the least maximum.
+    _, wider = _descend(spec, realise, x, lambda of: (s := reflections(of) / worst) * abs(s) ** 4)
+    return wider if abs(reflections(wider)).max() < worst else design
+
+
+def _descend(
+    spec: Spec, realise: Callable[[Reals], Design], x: Reals, error: Callable[[Design], Any]
+) -> tuple[Reals, Design]:
+    """Gauss-Newton. It keeps the best buildable design that it finds."""
+    design = realise(x)
 
     def residual(of: Design) -> Reals:
         values = np.atleast_1d(error(of))
@@ -72,7 +98,7 @@ def tuned(
                 break
         else:
             break
-    return design
+    return x, design
 
 
 def held_to(made: Design, frequency: float, fault: str) -> Design:

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
 
 from balun_cad.cad.meshes import Mesh
@@ -15,6 +14,7 @@ from balun_cad.model.spread import TRIALS
 from balun_cad.report import plots, renders
 from balun_cad.report.margins import margins, tolerance_text
 from balun_cad.report.raster import vertex_normals
+from balun_cad.report.templates import embedded, render
 from balun_cad.rf.network import decibels_down
 from balun_cad.shop import tables
 from balun_cad.shop.job import Job
@@ -24,7 +24,7 @@ from balun_cad.wording import figure_rows
 
 def write_report(folder: Path, job: Job, inspection: Inspection, meshes: Mapping[str, Mesh]) -> None:
     pictures = [
-        (_embedded((folder / each.file).read_bytes()), each.caption)
+        (embedded((folder / each.file).read_bytes()), each.caption)
         for each in (renders.write_renders(folder, job, meshes) if meshes else [])
     ]
     check, show = inspection.record(), job.shop.show
@@ -32,10 +32,8 @@ def write_report(folder: Path, job: Job, inspection: Inspection, meshes: Mapping
     for path in sorted(each.relative_to(folder) for each in filter(Path.is_file, folder.rglob("*"))):
         files.setdefault(path.parent.name, []).append(path.as_posix())
     ranking = inspection.spread.ranking if inspection.spread else []
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__, "assets"), autoescape=True, undefined=jinja2.StrictUndefined
-    )
-    page = templates.get_template("report.html").render(
+    page = render(
+        "report.html",
         job=job,
         design=job.design,
         check=check,
@@ -53,10 +51,6 @@ def write_report(folder: Path, job: Job, inspection: Inspection, meshes: Mapping
         files=files,
     )
     (folder / "report.html").write_text(page, "utf-8")
-
-
-def _embedded(image: bytes) -> str:
-    return f"data:image/{'png' if image[1:4] == b'PNG' else 'svg+xml'};base64,{base64.b64encode(image).decode()}"
 
 
 def _plots(job: Job, inspection: Inspection) -> dict[str, str]:
@@ -99,7 +93,7 @@ def _plots(job: Job, inspection: Inspection) -> dict[str, str]:
                 stations[1:] = [max(measured.stations, key=lambda station: station.field.eps_eff)]
             drawn["fields"] = plots.fields(measured, stations, show)
             break
-    return {name: _embedded(image) for name, image in drawn.items()}
+    return {name: embedded(image) for name, image in drawn.items()}
 
 
 def _model(job: Job, meshes: Mapping[str, Mesh]) -> dict[str, Any]:

@@ -53,8 +53,8 @@ def _over_frequency(y_label: str, circuit: Circuit, frequencies: np.ndarray, wid
         axes.locator_params("x", nbins=4)
     axes.xaxis.set_major_formatter(EngFormatter("Hz"))
     axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.set_xlim(frequencies[0], frequencies[-1])
-    axes.axvspan(low, high, color="#e2ebf6", zorder=0)
+    axes.set_xlim(frequencies[0] * 0.999, frequencies[-1] * 1.001)
+    axes.axvspan(low, high, color="#e2ebf6" if high > 1.005 * low else "#a9c1e0", zorder=0)
     return axes
 
 
@@ -96,6 +96,26 @@ def gauge(circuit: Circuit, frequencies: np.ndarray, curves: Mapping[str, np.nda
         axes.set(yscale="log", ylim=(first.min() / 5, first.max() * 2))
     if len(curves) > 1:
         axes.legend()
+    return _saved(axes)
+
+
+@styled
+def compared(circuit: Circuit, frequencies: np.ndarray, title: str, curves: Mapping[str, np.ndarray]) -> bytes:
+    """The measured curve first, then those that are to be held against it."""
+    axes, (low, high) = _over_frequency(title, circuit, frequencies), circuit.band_hz
+    for (label, curve), colour, line in zip(curves.items(), (ORANGE, BLUE, "#1d2126"), ("-", "-", ":"), strict=False):
+        if np.isfinite(curve).any():
+            axes.plot(frequencies, curve, line, color=colour, lw=1.3, marker="o" * (len(frequencies) < 12), label=label)
+    if title == "VSWR":
+        in_band = max(np.interp(np.linspace(low, high, 400), frequencies, curve).max() for curve in curves.values())
+        axes.set_ylim(
+            1, min(axes.get_ylim()[1], 1 + 2.5 * (max(in_band, 1.6 * (high < 1.2 * low), circuit.max_vswr or 1.01) - 1))
+        )
+        if circuit.max_vswr:
+            axes.plot(circuit.band_hz, [circuit.max_vswr] * 2, color=RED, lw=1.4, marker="|", label="limit")
+    elif "ohm" in title:
+        axes.set_yscale("log")
+    axes.legend(ncols=4)
     return _saved(axes)
 
 

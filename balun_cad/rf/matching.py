@@ -11,8 +11,9 @@ from balun_cad.numerics import C0, Complexes, Reals
 
 
 def standing_wave_ratio(load: complex, z0: complex) -> float:
-    reflection = min(abs((load - z0) / (load + z0)), 1 - 1e-9)
-    return (1 + reflection) / (1 - reflection)
+    """(1 + |Γ|) / (1 − |Γ|). Against a complex Z0 a passive load can have |Γ| over 1, and then there is none."""
+    room = 4 * (load * z0.conjugate()).real
+    return (abs(load + z0) + abs(load - z0)) ** 2 / room if room > 0 else math.inf
 
 
 def series_section(load: complex, main: float, section: float) -> tuple[float, float] | None:
@@ -82,6 +83,11 @@ def exact_sections(source: float, load: float, count: int, band_ratio: float | N
         impedances.append(float(impedances[-1] * (1 + step) / (1 - step)))
         above, below = (above - step * below)[1:], (below - step * above)[:-1]
     return impedances[1:]
+
+
+def cable_loss(frequencies: Reals, loss: tuple[float, float, float]) -> Reals:
+    """Nepers a metre, when matched. That hardly depends on the impedance or the speed."""
+    return cable_constants(frequencies, 50.0, 1.0, loss)[1].real
 
 
 def cable_constants(

@@ -10,7 +10,7 @@ import numpy as np
 from balun_cad.cad.step import Solid
 from balun_cad.errors import GeometryError, SpecError
 from balun_cad.model import spread
-from balun_cad.model.circuit import Findings
+from balun_cad.model.circuit import Circuit, Findings, Reading
 from balun_cad.model.evaluate import Response, evaluate
 from balun_cad.package.manifest import Manifest, inside
 from balun_cad.text import read_text
@@ -34,15 +34,14 @@ class Inspection:
 
 
 def inspect(folder: Path, manifest: Manifest, progress: Callable[[str], None]) -> Inspection:
-    findings, circuit = Findings(), manifest.circuit
+    findings = Findings()
     progress("reading the STEP files back")
     solids = read_solids(folder, manifest.parts, findings)
     response = study = None
     try:
         progress("looking for overlaps, shorts and breaks")
         check_fit(solids, findings)
-        for netlist in (each.file for each in manifest.programs if each.machine == "netlist"):
-            circuit = with_netlist(circuit, read_text(inside(folder, netlist)))
+        circuit = _as_saved(folder, manifest)
         progress("solving the sections and the circuit")
         response = evaluate(circuit, circuit.read(solids))
         findings.add(response.findings)
@@ -57,3 +56,22 @@ def inspect(folder: Path, manifest: Manifest, progress: Callable[[str], None]) -
         progress("running the machine files")
         check_programs(folder, manifest.programs, by_name, findings)
     return Inspection(by_name, response, study, findings)
+
+
+def readings_of(folder: Path, manifest: Manifest) -> list[Reading]:
+    """Of the files as they stand, without the rest of the check. Files that can't be solved are refused."""
+    findings = Findings()
+    solids = read_solids(folder, manifest.parts, findings)
+    try:
+        if findings.failures:
+            raise GeometryError(findings.failures[0]["message"])
+        return _as_saved(folder, manifest).read(solids)
+    except (GeometryError, np.linalg.LinAlgError) as error:
+        raise SpecError(f"{folder}: predicts nothing as it stands: {error} `balun-cad check` says more.") from None
+
+
+def _as_saved(folder: Path, manifest: Manifest) -> Circuit:
+    circuit = manifest.circuit
+    for netlist in (each.file for each in manifest.programs if each.machine == "netlist"):
+        circuit = with_netlist(circuit, read_text(inside(folder, netlist)))
+    return circuit

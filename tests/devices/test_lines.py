@@ -11,7 +11,10 @@ from hypothesis import strategies as st
 from support import edit, messages, record
 
 import balun_cad
+from balun_cad import units
 from balun_cad.catalog.cables import cable_named
+from balun_cad.model.evaluate import scattering
+from balun_cad.model.trims import moved
 from balun_cad.rf.matching import exact_sections
 
 FOOT, C0 = 0.3048, 299_792_458
@@ -211,6 +214,72 @@ def test_a_half_wave_loop_is_balanced_and_a_uhf_one_needs_thin_cable(design):
     assert made.results["loop_length_m"] == pytest.approx(C0 * 0.66 / 144.2e6 / 2)
     with pytest.raises(balun_cad.SpecError, match="bend radius"):
         design("half-wave-balun", source=50, load=200, frequency="1296 MHz", line="RG-213")
+
+
+@pytest.mark.parametrize(("cable", "tight"), [("RG-58", False), ("RG-142", True)])
+def test_a_70_cm_loop_closes_in_5_mm_cable(design, cable, tight):
+    made = design("half-wave-balun", source=50, load=200, frequency="432 MHz", line=cable, method="textbook")
+    assert made.results["loop_length_m"] == pytest.approx(C0 * cable_named(cable).velocity_factor / 432e6 / 2)
+    assert any("under its rated" in warning for warning in made.warnings) == tight
+
+
+def test_a_loop_that_is_too_short_is_only_offered_cables_that_close(design):
+    keys = {"source": 50, "load": 200}
+    with pytest.raises(balun_cad.SpecError, match="No stock cable"):
+        design("half-wave-balun", frequency="1296 MHz", line="RG-405", **keys)
+    with pytest.raises(balun_cad.SpecError, match="Use ") as refusal:
+        design("half-wave-balun", frequency="500 MHz", line="RG-213", **keys)
+    for cable in str(refusal.value).split("Use ")[1].rstrip(".").split(" or "):
+        design("half-wave-balun", frequency="500 MHz", line=cable, **keys)
+
+
+@pytest.mark.parametrize("kind", ["stub", "half-wave-balun"])
+def test_a_piece_trimmed_to_its_dip_and_then_stripped_has_its_working_length(design, kind):
+    made = design(kind, source=50, load=200, frequency="432 MHz", feedline="RG-58")._job.design
+    for name, _, _, working, leads, _, _, dip, *_ in made.tables[0].rows:
+        braid = C0 * 0.66 / (4 * units.parse(dip, units.FREQUENCY))
+        assert braid - (0 if name == "stub" else leads / 2) == pytest.approx(working, abs=2e-5)
+
+
+def test_the_swr_of_a_nearly_pure_inductance_is_a_meters(design):
+    made = design("feedline", load="5 + j250 ohm", frequency="1.83 MHz", line="RG-58", length="20 m")
+    assert made.results["load_swr"] == pytest.approx((250**2 + 50**2) / (5 * 50), rel=0.01)
+    assert 1 < made.results["input_swr"] < made.results["load_swr"]
+
+
+def test_a_balanced_section_can_be_tapped_at_50_ohm(design):
+    keys = {"source": 50, "load": 3000, "frequency": "28 MHz", "line": ideal(300, 1)}
+    made = design("stub", style="tapped", end="shorted", method="textbook", **keys)
+    # A J-pole. Where a line of SWR S shows the conductance g, its susceptance is the root of (S - g)(g - 1/S).
+    assert math.tan(math.radians(made.results["stub_length_deg"])) ** -2 == pytest.approx((10 - 6) * (6 - 1 / 10))
+    assert any("current balun" in warning for warning in made.warnings)
+    with pytest.raises(balun_cad.SpecError, match="feedline: is not given"):
+        design("stub", **keys | {"line": "300-ohm twin lead"})
+
+
+def test_no_stock_cable_is_a_quarter_wave_from_50_to_75_ohm(design):
+    made = design("quarter-wave", source=50, load=75, frequency="146 MHz")
+    assert any("61.2 ohm" in warning and "series-section" in warning for warning in made.warnings)
+
+
+@pytest.mark.parametrize(
+    ("kind", "changes"),
+    [
+        *((kind, {}) for kind in ("stub", "quarter-wave", "series-section", "feedline", "half-wave-balun")),
+        *((kind, {}) for kind in ("sleeve-balun", "folded-balun")),
+        ("stub", {"source": 300, "load": 70, "feedline": {"wire": "14 AWG", "z0": 300}}),
+        ("stub", {"source": 300, "load": 70, "feedline": "300-ohm twin lead"}),
+    ],
+)
+def test_each_trim_moves_its_piece_either_way(spec, kind, changes):
+    made = balun_cad.design(spec(kind, **changes))._job.design
+    assert made.circuit.trims
+    for trim in made.circuit.trims:
+        for share in (-1, 1):
+            varied = moved(made.circuit, made.readings, trim, share * trim.limit)
+            ratios = [new.delay / old.delay for new, old in zip(varied, made.readings, strict=True) if new is not old]
+            assert ratios == pytest.approx([1 + 0.05 * share] * len(trim.probes), abs=0.005)
+            assert np.isfinite(scattering(made.circuit, varied, np.array(made.circuit.band_hz))).all()
 
 
 @pytest.mark.parametrize("spelling", ["RG-58A/U", "rg 58", "RG58/u"])

@@ -46,7 +46,7 @@ def test_settings(setting, value):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_commented_key_of_a_starter_is_valid_where_it_stands(tmp_path, kind):
     lines = SPECS[kind].splitlines()
-    rivals = ("frequency", "band", "max_", "min_return", "table")
+    rivals = ("frequency", "band", "max_", "min_return", "table", "shunt_inductance")
     offered = [
         k for k, line in enumerate(lines) if " = " in line and "  # " in line and not line[2:].startswith(rivals)
     ]

@@ -227,12 +227,34 @@ def test_ruthroffs_resistors_match_the_cores_loss(design):
 )
 def test_the_core_is_chosen_and_the_runners_up_listed(design, kind, keys):
     made = design(kind, **HF, **keys)._job.design
-    assert made.prediction.findings.failures == [] and "runners-up" in made.construction[-1]
+    assert made.prediction.findings.failures == [] and "runners-up" in " ".join(made.construction)
 
 
 def test_a_small_core_overheats(design):
     made = design("toroid-transformer", **HF, **SMALL, load=200, circuit="unun-4:1", turns=6, power="1.5 kW")
     assert any("overheats" in warning for warning in made.warnings)
+
+
+def test_thin_wire_overheats_on_a_core_that_would_not(design):
+    keys = HF | {"load": 12.5, "circuit": "unun-4:1", "core": "FT240-61", "turns": 4, "power": "500 W"}
+    thin, thick = (design("toroid-transformer", wire=wire, **keys).warnings for wire in ("30 AWG", "12 AWG"))
+    assert "wire on the core overheats" in " ".join(thin) and "overheats" not in " ".join(thick)
+
+
+def test_only_guanellas_balun_steps_down_to_a_balanced_load(design):
+    keys = {"source": 50, "load": 12.5, "frequency": "3 MHz", "core": "FT140-43", "turns": 8}
+    found = design("toroid-transformer", circuit="current-balun-4:1", **keys)._job.design.prediction.findings.figures
+    assert found["max_vswr"] < 1.1 and found["amplitude_imbalance_db"] < 0.2
+    with pytest.raises(balun_cad.SpecError, match="balanced on its high side only"):
+        design("toroid-transformer", circuit="voltage-balun-4:1", **keys)
+
+
+def test_a_twisted_pair_is_near_its_impedance_in_free_air(design):
+    keys = HF | {"load": 200, "circuit": "unun-4:1", "core": "FT240-43", "turns": 6}
+    wire = {"size": "1 mm", "insulation": "PTFE", "od": "2 mm"}
+    in_air = 119.92 * math.acosh(2)
+    ohms = design("toroid-transformer", spacing="twisted", wire=wire, **keys).results["line_impedance_ohm"]
+    assert in_air / math.sqrt(2.1) < ohms < in_air / math.sqrt(1.3)
 
 
 def test_a_winding_that_does_not_fit_is_told_the_most_that_do(design):

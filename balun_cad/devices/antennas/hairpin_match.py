@@ -69,7 +69,7 @@ def design(spec: HairpinSpec) -> Design:
         assert isinstance(shunt, HairpinReading | InductorReading)
         return float(shunt.impedance(np.array([spec.middle]))[0].imag) / reactance - 1
 
-    made = tuned(spec.solving() if spec.style == "coil" else spec, realise, [start], error)
+    made = tuned(spec.solving() if spec.style == "coil" else spec, realise, [start], error, matches=True)
     results = {"hairpin_reactance_ohm": reactance, "inductance_h": reactance / (math.tau * spec.middle)} | made.results
     results |= {"required_reactance_ohm": wanted, "element_length_m": length} | load_results(load)
     return held_to(

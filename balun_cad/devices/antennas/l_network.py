@@ -105,7 +105,7 @@ def design(spec: LSpec) -> Design:
                 spec, ell, replace(first, radius=max(float(x[0]), post / 2 + MM)), post, x[1:].tolist() or capacitors
             )
 
-        return tuned(spec.solving(), realise, [first.radius, *capacitors][:free], mismatch)
+        return tuned(spec.solving(), realise, [first.radius, *capacitors][:free], mismatch, matches=True)
 
     if spec.method == "refined":  # the coil's loss moves the capacitor that is needed
         farads = tuned_with([farads], 2).results["capacitance_f"]

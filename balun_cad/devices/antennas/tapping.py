@@ -114,7 +114,11 @@ def solved(match: Tapped, free: Sequence[str]) -> Tapped:
         return tried[-1][0]
 
     best = tuned(
-        match.spec, realise, [getattr(match, name) for name in free], lambda made: made.reflection(match.spec.middle)
+        match.spec,
+        realise,
+        [getattr(match, name) for name in free],
+        lambda made: made.reflection(match.spec.middle),
+        matches=True,
     )
     return next(trial for made, trial in tried if made is best)
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from balun_cad.catalog.cables import Cable
-from balun_cad.devices.lines.cutting import Cut, cable_warnings, cut_results, cut_table
+from balun_cad.devices.lines.cutting import TRIMMING, Cut, cable_warnings, cut_results, cut_table
 from balun_cad.errors import SpecError
 from balun_cad.model.cables import Strip
-from balun_cad.model.circuit import Probe, Termination, Tolerance
+from balun_cad.model.circuit import Probe, Termination, Tolerance, Trim
 from balun_cad.model.design import CloseUp, Design
 from balun_cad.model.diagram import HALF, Diagram
 from balun_cad.model.lines import Line, is_coax
@@ -43,6 +43,7 @@ class Chain(ABC):
     probes: list[Probe] = field(default_factory=list)
     cuts: list[Cut] = field(default_factory=list)
     tolerances: list[Tolerance] = field(default_factory=list)
+    trims: list[Trim] = field(default_factory=list)
     close_ups: list[CloseUp] = field(default_factory=list)
     stripping: list[tuple[str, Cable, Strip]] = field(default_factory=list)
 
@@ -83,6 +84,7 @@ class Chain(ABC):
             planes,
             self.probes,
             tolerances=tuple(self.tolerances),
+            trims=tuple(self.trims),
             not_checked=(
                 "Whatever joins the two ends to the source and the load.",
                 "Current on the outside of the line, and unbalance: nothing here is a balun.",
@@ -90,9 +92,8 @@ class Chain(ABC):
             **more,
         )
         results = results | cut_results(self.cuts[0], centre) | {"cut_lengths_m": [cut.cut_length for cut in self.cuts]}
-        trim = (
-            "Cut each piece to its cut length. Strip one end, leave the other open, and trim that until the analyser "
-            "shows the tabled dip."
+        trim = f"Cut each piece to its cut length. {TRIMMING}" + " A stub is trimmed at its free end." * bool(
+            self.stub_end
         )
         typed = ohms(load.at_one(centre))
         bench = [

@@ -6,7 +6,7 @@ import numpy as np
 
 from balun_cad.catalog.cables import Cable
 from balun_cad.devices.lines.chain import Chain
-from balun_cad.devices.lines.cutting import cable_tolerances, cut_of
+from balun_cad.devices.lines.cutting import SECOND_END, cable_tolerances, cut_of, length_trim
 from balun_cad.geometry.space import Point, Run, Y, Z, as_point
 from balun_cad.model import cables
 from balun_cad.model.cables import BRAID, Entry, Junction, Strip
@@ -84,9 +84,13 @@ class CoaxChain(Chain):
                 )
                 if far == GROUND:
                     self.parts.append(cables.shorting_cap(f"{name}-short", line.cable, start, BACK))
-                names.append(f"{name}-shield")
-            self.tolerances += cable_tolerances(f"the {piece.name}", names)
-            self.cuts.append(cut_of(piece.name, line, piece.length, leads, self.spec.middle))
+                names.append(name)
+            shields, title = [f"{name}-shield" for name in names], f"the {piece.name}"
+            self.tolerances += cable_tolerances(title, shields)
+            self.trims.append(
+                length_trim(f"each cable of {title}" if line.parallel > 1 else title, shields, names, piece.length)
+            )
+            self.cuts.append(cut_of(piece.name, line, piece.length, (ends[1].centre, ends[0].centre), self.spec.middle))
             self._guide(line.cable, ends)
             here = np.subtract(path[-1].end, offsets[-1]) + np.array((0, 0, junction.joint / 2))
             entries = [Entry(line.cable, offset, BACK) for offset in offsets]
@@ -96,9 +100,7 @@ class CoaxChain(Chain):
         self.parts.append(cables.stripping_gauge("stripping-gauge", junction.strip, self.spec.shop))
         planes = ["the joint in the collar" if collared[k] else "the end of the braid" for k in (0, -1)]
         made = ["Each cable is drawn with its real layers. A long one is coiled, which changes nothing inside it."]
-        steps = [
-            "Strip the trimmed end by the guide. Its braid must end where the trimmed cable did, so allow for the lead."
-        ]
+        steps = [SECOND_END + " The stub's free end has no lead." * bool(self.stub_end)]
         if any(collared):
             made.append(
                 "Braids are soldered into a brass collar, and the centres meet inside it. A tee or a barrel "

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from balun_cad.catalog.cables import Cable
 from balun_cad.errors import SpecError
-from balun_cad.model.circuit import Tolerance
+from balun_cad.model.circuit import Tolerance, Trim
 from balun_cad.model.design import Table
 from balun_cad.model.lines import CableLine, Line
 from balun_cad.model.spec import Spec
@@ -20,6 +21,11 @@ from balun_cad.units import MM, ohms, si
 
 TRIM = 0.02  # of the length, left on to trim by the analyser
 LONGEST = 300.0
+TRIMMING = (
+    "Prepare one end, and join the analyser there, right where the working line begins: a lead or an adapter that is "
+    "not calibrated out counts as line. Leave the far end open and cut square, and trim it to the tabled dip."
+)
+SECOND_END = "Strip the trimmed end by the guide, and cut no more off: the tabled dip allows for that end's lead."
 _CUTTING, _VELOCITY, _IMPEDANCE = MM, 0.005, 0.03  # what is left after trimming, and a usual maker's tolerance
 
 
@@ -33,6 +39,7 @@ class Cut:
     dip: float  # Hz, alone with its far end open
     reading: str  # at the design frequency
     tunes: bool = True
+    far_lead: float = 0.0  # the share of `leads` that is still whole line while the piece is trimmed
 
     @property
     def trim(self) -> float:
@@ -43,19 +50,31 @@ class Cut:
         return self.length + self.leads + self.trim
 
 
-def cut_of(name: str, line: Line, length: float, leads: float, frequency: float, velocity: float | None = None) -> Cut:
-    velocity = velocity or line.velocity
+def cut_of(
+    name: str, line: Line, length: float, leads: tuple[float, float], frequency: float, velocity: float | None = None
+) -> Cut:
+    """`leads` are those at the analyser's end, and at the end that is trimmed first and stripped afterwards."""
+    velocity, trimmed = velocity or line.velocity, length + leads[1]
     z0, loss, count = (
         (line.cable.z0, line.cable.loss, line.parallel) if isinstance(line, CableLine) else (line.z0, None, 2)
     )
     impedance, gamma = cable_constants(np.array([frequency]), z0, velocity, loss)
-    (a, _), (c, _) = uniform_chain(impedance, gamma * length)[0]
+    (a, _), (c, _) = uniform_chain(impedance, gamma * trimmed)[0]
     stock = (
         line.cable.name
         if isinstance(line, CableLine)
         else f"{line.wire.size / MM:.3g} mm wire, {line.spacing / MM:.1f} mm apart"
     )
-    return Cut(name, stock, count, length, leads, C0 * velocity / (4 * length), _reading(complex(a / c)))
+    return Cut(
+        name,
+        stock,
+        count,
+        length,
+        sum(leads),
+        C0 * velocity / (4 * trimmed),
+        _reading(complex(a / c)),
+        far_lead=leads[1],
+    )
 
 
 def _reading(impedance: complex) -> str:
@@ -83,12 +102,13 @@ def cut_table(cuts: Sequence[Cut], frequency: float, dip: str = "Dip, far end op
             c.trim,
             c.cut_length,
             si(c.dip, "Hz", 5),
-            float(f"{c.dip / c.length * 1e-6:.3g}"),
+            float(f"{c.dip / (c.length + c.far_lead) * 1e-6:.3g}"),
             c.reading,
         ]
         for c in cuts
     ]
-    return Table("cuts", "Lengths to cut, and what each piece reads alone once it is trimmed", columns, rows)
+    title = "Lengths to cut, and what each piece reads alone once it is trimmed"
+    return Table("cuts", title + ", with its far lead still on" * any(c.far_lead for c in cuts), columns, rows)
 
 
 def cut_results(cut: Cut, frequency: float) -> dict[str, Any]:
@@ -123,6 +143,25 @@ def cable_tolerances(name: str, shields: Sequence[str]) -> list[Tolerance]:
     ]
 
 
+def length_trim(name: str, parts: Sequence[str], probes: Sequence[str], length: float) -> Trim:
+    return Trim(
+        name=f"the length of {name}",
+        parts=tuple(parts),
+        probes=tuple(probes),
+        feature="length",
+        limit=length / 20,
+        less=f"Cut {{}} off {name}",
+        more=f"{name.capitalize()} is {{}} too short: add that, or cut a new one",
+    )
+
+
 def cable_warnings(lines: Sequence[Line]) -> list[str]:
     cables = dict.fromkeys(line.cable for line in lines if isinstance(line, CableLine))
     return [warning for cable in cables for warning in measure_first(cable.name, cable.source)]
+
+
+def bend_warnings(cable: Cable, radius: float) -> list[str]:
+    return [
+        f"This bends {cable.name} to {si(radius, 'm', 2)}, under its rated {si(cable.bend_radius, 'm', 2)}. Builders "
+        "accept that in a solid dielectric; in foam the centre drifts."
+    ] * (radius < cable.bend_radius)

@@ -43,12 +43,17 @@ def design(spec: FeedlineSpec) -> Design:
     (a, b), (c, d) = np.stack([-block.on_voltage[0, :, 1], block.on_current[0, :, 1]], axis=1)
     load, z0 = spec.load.at_one(spec.middle) * count, complex(np.sqrt(b / c))
     volts, amperes = complex(a * load + b), complex(c * load + d)
+    # The handbook's tables take the SWR against the complex Z0. For a nearly pure inductance that runs away, since
+    # |Γ| nears or passes 1, so there it is taken against the nominal impedance, as a meter would.
+    ends, nominal = (load, volts / amperes), line.z0 * count
+    runs_away = any(standing_wave_ratio(end, z0) > 2 * standing_wave_ratio(end, nominal) for end in ends)
+    load_swr, input_swr = (standing_wave_ratio(end, nominal if runs_away else z0) for end in ends)
     results = {
         "length_m": spec.length,
         "loss_db": 10 * math.log10((volts * amperes.conjugate()).real / load.real),
         "matched_loss_db": abs(20 * math.log10(abs(a + b / z0))),
-        "load_swr": standing_wave_ratio(load, z0),
-        "input_swr": standing_wave_ratio(volts / amperes, z0),
+        "load_swr": load_swr,
+        "input_swr": input_swr,
         "input_resistance_ohm": (volts / amperes).real / count,
         "input_reactance_ohm": (volts / amperes).imag / count,
         "line_resistance_ohm": z0.real / count,
@@ -56,7 +61,11 @@ def design(spec: FeedlineSpec) -> Design:
     }
     if peak := made.prediction.findings.figures.get("max_voltage_v"):
         results["peak_voltage_v"] = peak
-    return replace(made, results=results | made.results)
+    note = (
+        f"The load is so reactive that an SWR against the line's complex impedance means nothing. Both are taken "
+        f"against {line.z0:.4g} ohm; the loss and the input impedance are not affected."
+    )
+    return replace(made, results=results | made.results, warnings=made.warnings + [note] * runs_away)
 
 
 DEVICE = Device(

@@ -8,8 +8,9 @@ import numpy as np
 from balun_cad import catalog
 from balun_cad.catalog.cables import Cable
 from balun_cad.devices.lines import shorted_line
+from balun_cad.devices.lines.choking import USUAL_CHOKING, warned_if_weak
 from balun_cad.devices.lines.coax_chain import cable_probe
-from balun_cad.devices.lines.cutting import Cut, cable_tolerances, cut_results, cut_table, wavelength
+from balun_cad.devices.lines.cutting import Cut, cable_tolerances, cut_results, cut_table, length_trim, wavelength
 from balun_cad.devices.lines.keys import single_coax
 from balun_cad.devices.lines.shorted_line import BARE, TOP, ChokeSpec, open_end_impedance
 from balun_cad.errors import SpecError
@@ -19,6 +20,7 @@ from balun_cad.model import cables
 from balun_cad.model.circuit import Tolerance
 from balun_cad.model.design import CloseUp, Design, Device
 from balun_cad.model.diagram import HALF, Diagram
+from balun_cad.model.gauges import ShuntLimit
 from balun_cad.model.open_wire import spreader
 from balun_cad.model.parts import Part
 from balun_cad.model.probes import LineProbe, StrapProbe
@@ -58,7 +60,8 @@ def design(spec: FoldedSpec) -> Design:
     def error(made: Design) -> float:
         return (spec.source * (1 / open_end_impedance(made, spec.middle) + 1j * susceptance * matches)).imag
 
-    return tuned(spec, lambda x: _realise(spec, cable, spacing, float(x[0]), count, matches), [length], error)
+    made = tuned(spec, lambda x: _realise(spec, cable, spacing, float(x[0]), count, matches), [length], error, matches)
+    return made if matches else warned_if_weak(made)
 
 
 def _strap(name: str, z: float, spacing: float, cable: Cable, hole: float, joins: str, spec: FoldedSpec) -> Part:
@@ -137,14 +140,22 @@ def _realise(spec: FoldedSpec, cable: Cable, spacing: float, length: float, coun
         [cable_probe("feed", cable, ("source", "load"), (TOP, TOP), (False, False)), *stub],
         advice=advice,
         gauges=(
-            shorted_line.choking(spec, [probe.name for probe in stub], ("load", GROUND), 0.0 if matches else 500.0),
+            shorted_line.choking(
+                spec, [probe.name for probe in stub], ("load", GROUND), 0.0 if matches else USUAL_CHOKING
+            ),
         ),
+        shunt_limit=ShuntLimit(probes=tuple(probe.name for probe in stub), nodes=("load", GROUND)),
         limits=shorted_line.limits(
             spec, not matches, "A longer stub resonates lower: check its length against the cut sheet."
         ),
         tolerances=(
             Tolerance(name="the stub's length", parts=("second-shield",), feature="length", limit=2 * MM),
             *cable_tolerances("the feed line", ["feed-shield"])[2:],
+        ),
+        trims=(
+            length_trim("the stub", ["second-shield"], ["stub"], length).model_copy(
+                update={"less": "Move the short {} towards the bridge"}
+            ),
         ),
         not_checked=(
             "Balance. It rests on the two cables being alike and square to the antenna, and not on the stub's length.",

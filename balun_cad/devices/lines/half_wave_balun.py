@@ -1,10 +1,23 @@
 """The 4:1 balun whose second terminal is fed through half a wave of cable."""
 
+import math
+
 import numpy as np
 
 from balun_cad.catalog.cables import Cable
 from balun_cad.devices.lines.coax_chain import BACK, TAIL, cable_probe
-from balun_cad.devices.lines.cutting import cable_tolerances, cable_warnings, cut_of, cut_results, cut_table, wavelength
+from balun_cad.devices.lines.cutting import (
+    SECOND_END,
+    TRIMMING,
+    bend_warnings,
+    cable_tolerances,
+    cable_warnings,
+    cut_of,
+    cut_results,
+    cut_table,
+    length_trim,
+    wavelength,
+)
 from balun_cad.devices.lines.keys import LineSpec, single_coax
 from balun_cad.errors import SpecError
 from balun_cad.geometry.space import Path, Run, Y, bent, path_length
@@ -14,7 +27,7 @@ from balun_cad.model.design import CloseUp, Design, Device
 from balun_cad.model.diagram import HALF, Diagram
 from balun_cad.model.evaluate import bench_of, terminations_of
 from balun_cad.model.gauges import Balance, Limit
-from balun_cad.model.lines import CableLine, LineKeys
+from balun_cad.model.lines import CableLine, LineKeys, is_coax, stock_cables
 from balun_cad.model.spec import key
 from balun_cad.model.synthesis import tuned, two_port
 from balun_cad.numerics import find_root
@@ -23,6 +36,7 @@ from balun_cad.units import MM, ohms, si
 
 _GAUGE = Balance(source=("source", GROUND), nodes=("near", "far"))
 _DETUNED = 6.0  # degrees of error in the loop, past what the band's edges give: 3 % of its length
+_TIGHTEST = 0.6  # of the rated bend radius, for a bend that is made once and then held
 
 
 class HalfWaveSpec(LineSpec):
@@ -49,10 +63,41 @@ def design(spec: HalfWaveSpec) -> Design:
     return tuned(spec, lambda x: _realise(spec, feed, loop, float(x[0])), [wavelength(spec, line) / 2], error)
 
 
-def _loop_path(cable: Cable, junction: Junction, length: float) -> Path:
-    """Out of the collar's top and round to its bottom. A long one takes some turns of a coil on the way."""
+def _reach(junction: Junction) -> tuple[float, float]:
+    """From the collar's middle to the loop's tip, and to where it is clear of the housing and may bend."""
     tip = junction.side / 2 + junction.joint / 2
-    clear, radius = tip + junction.strip.centre + (cables.BRAID + 11 * MM), cable.bend_radius
+    return tip, tip + junction.strip.centre + (cables.BRAID + 11 * MM)
+
+
+def _widest_bend(junction: Junction, length: float) -> float:
+    """The radius with which a loop of this working length just closes: four quarter turns, and the straight runs."""
+    tip, clear = _reach(junction)
+    return (length + 2 * junction.strip.centre - 4 * clear + 2 * tip) / (math.tau + 0.05)
+
+
+def _too_short(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> SpecError:
+    def ease(cable: Cable) -> float:
+        junction = Junction((feed, cable) if spec.feedline else (cable,))
+        own = 0.95 * wavelength(spec, CableLine(cable)) / 2 - 4 * junction.strip.centre  # as tuning may shorten it
+        return min(_widest_bend(junction, own) / cable.bend_radius, 1)
+
+    alike = (line.cable for line in stock_cables(loop.z0) if is_coax(line) and abs(line.cable.z0 / loop.z0 - 1) < 0.1)
+    easiest = sorted(dict.fromkeys(alike), key=ease, reverse=True)
+    able = [cable.name for cable in easiest if cable.name != loop.name and ease(cable) >= _TIGHTEST]
+    mend = (
+        f"Use {' or '.join(able[:3])}"
+        if able
+        else "No stock cable is thin enough at this frequency: `balun-cad choose` lists the kinds that can do the job"
+    )
+    return SpecError(
+        f"line: the loop is {si(length, 'm', 3)} long, too short for {loop.name} to leave the collar and close near "
+        f"its bend radius. {mend}."
+    )
+
+
+def _loop_path(cable: Cable, junction: Junction, length: float, radius: float) -> Path:
+    """Out of the collar's top and round to its bottom. A long one takes some turns of a coil on the way."""
+    tip, clear = _reach(junction)
     turns = cables.coil_turns(cable, length - 0.4 - 16 * radius)
 
     def path(size: float) -> Path:
@@ -65,23 +110,20 @@ def _loop_path(cable: Cable, junction: Junction, length: float) -> Path:
         )
 
     least = radius / 0.45 if turns else 2.02 * radius
-    if path_length(path(least)) > length:
-        raise SpecError(
-            f"line: the loop is {si(length, 'm', 3)} long, and {cable.name} needs "
-            f"{si(path_length(path(least)), 'm', 3)} to close within its bend radius. Use a thinner or semi-rigid "
-            "cable, such as RG-316 or RG-405."
-        )
     return path(find_root(lambda size: path_length(path(size)) - length, least, length))
 
 
 def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Design:
     junction, show = Junction((feed, loop)), spec.shop.show
     ends, apart = (junction.strip, junction.strip), junction.side / 2
+    bend = min(loop.bend_radius, _widest_bend(junction, length))
+    if bend < _TIGHTEST * loop.bend_radius:
+        raise _too_short(spec, feed, loop, length)
     near, far = (0.0, apart, 0.0), (0.0, -apart, 0.0)
     entries = [Entry(feed, near, BACK), Entry(loop, near, Y), Entry(loop, far, (0.0, -1.0, 0.0))]
     parts = [
         *cables.coax_parts("feed", feed, (Run((0, apart, -TAIL), (0, apart, -junction.joint / 2)),), ends),
-        *cables.coax_parts("loop", loop, _loop_path(loop, junction, length + 2 * junction.strip.centre), ends),
+        *cables.coax_parts("loop", loop, _loop_path(loop, junction, length + 2 * junction.strip.centre, bend), ends),
         *junction.parts("junction", (0, 0, 0), entries, spec.shop),
         cables.stripping_gauge("stripping-gauge", junction.strip, spec.shop),
     ]
@@ -110,12 +152,13 @@ def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Des
         gauges=(_GAUGE,),
         limits=(balanced,) * (spec.method == "refined"),
         tolerances=tuple(cable_tolerances("the loop", ["loop-shield"])),
+        trims=(length_trim("the loop", ["loop-shield"], ["loop"], length),),
         not_checked=(
             "The leads from the collar to the load.",
             "Current on the outside of the braids: this is a voltage balun, and chokes none.",
         ),
     )
-    cut = cut_of("loop", CableLine(loop), length, 2 * junction.strip.centre, spec.middle)
+    cut = cut_of("loop", CableLine(loop), length, (junction.strip.centre, junction.strip.centre), spec.middle)
     picture, load = Diagram(), ohms(spec.load.at_one(spec.middle))
     picture.coax(0j, 150 + 0j)
     for y in (-20j, -40j):
@@ -137,16 +180,11 @@ def _realise(spec: HalfWaveSpec, feed: Cable, loop: Cable, length: float) -> Des
         {"loop_length_m": length, "impedance_ratio": 4.0} | cut_results(cut, spec.middle),
         parts,
         circuit,
-        cable_warnings([CableLine(feed), CableLine(loop)]),
+        cable_warnings([CableLine(feed), CableLine(loop)]) + bend_warnings(loop, bend),
+        ["All three braids are soldered into one brass collar. The loop is folded, or coiled if it is long."],
         [
-            "All three braids are soldered into one brass collar. The loop is folded, or coiled if it is long, "
-            "within the cable's bend radius."
-        ],
-        [
-            "Cut the loop to its cut length. Strip one end, leave the other open, and trim that until the analyser "
-            "shows the tabled dip.",
-            "Strip the trimmed end by the guide. Its braid must end where the trimmed cable did, so allow for the "
-            "lead.",
+            f"Cut the loop to its cut length. {TRIMMING}",
+            SECOND_END,
             "Solder the three braids into the collar. Join the feed's centre to one end of the loop.",
             "Lead two short equal wires from the two joints out of the collar's open side to the antenna. Tape the "
             "turns together, and seal the collar in its housing.",

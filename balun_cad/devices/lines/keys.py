@@ -17,10 +17,18 @@ class LineSpec(Spec):
 
     def main_line(self, beside: LineKeys | None = None) -> Line:
         """A cable known only by its constants is drawn like the line that it joins."""
-        if not self.feedline:
-            return usual_line("feedline", self.source)
-        like = is_coax(beside.resolve("line", self.source)) if beside and (beside.cable or beside.wire) else None
-        return self.feedline.resolve("feedline", self.source, like)
+        sized = beside and (beside.cable or (beside.wire and (self.feedline or beside.spacing or beside.z0)))
+        other = beside.resolve("line", self.source) if beside and sized else None
+        if self.feedline:
+            return self.feedline.resolve("feedline", self.source, is_coax(other) if other else None)
+        usual = usual_line("feedline", self.source)
+        if other and is_coax(other) != is_coax(usual):
+            raise SpecError(
+                f"feedline: is not given, and the usual one for {self.source:g} ohm, {usual.name}, can't be joined to "
+                f"{other.name} without a balun. Name a feedline of the same sort as the line, or use a stub with "
+                'style = "tapped", which can be fed through a balun.'
+            )
+        return usual
 
     def mismatched_load(self) -> complex:
         load = self.load.at_one(self.middle)

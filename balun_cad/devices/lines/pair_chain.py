@@ -7,7 +7,7 @@ import numpy as np
 from balun_cad import catalog
 from balun_cad.devices.lines.chain import Chain, Piece
 from balun_cad.devices.lines.coax_chain import cable_probe
-from balun_cad.devices.lines.cutting import cable_tolerances, cut_of
+from balun_cad.devices.lines.cutting import cable_tolerances, cut_of, length_trim
 from balun_cad.geometry import outline
 from balun_cad.geometry.space import Frame, Run
 from balun_cad.model.circuit import Tolerance
@@ -22,7 +22,7 @@ from balun_cad.rf.network import GROUND
 from balun_cad.units import MM
 
 NETS = ("first", "second")
-_JUMPER, _TAILS = MM, 30 * MM
+_JUMPER, _LEAD = MM, 15 * MM
 _MOST_SPREADERS = 60
 
 
@@ -44,11 +44,11 @@ class PairChain(Chain):
                 sizes = [_sizes(each.line) for each in self.pieces[k - 1 : k + 1]]
                 wire, halves = max(size for size, _ in sizes), [spacing / 2 for _, spacing in sizes]
                 wire = min(wire, 2 * min(halves) - 0.5 * MM)
-                names = [
+                bars = [
                     self._bar(f"jumper-{k}{'ab'[n]}", NETS[n], [(1 - 2 * n) * y for y in halves], wire, z)
                     for n in (0, 1)
                 ]
-                self.probes.append(StrapProbe(name=f"jumpers-{k}", nodes=(f"n{k}", start), parts=tuple(names)))
+                self.probes.append(StrapProbe(name=f"jumpers-{k}", nodes=(f"n{k}", start), parts=tuple(bars)))
                 self.close_ups.append(CloseUp(f"Joint {k}", (0, 0, z), 8 * max(halves) + 60 * MM, False))
                 z += _JUMPER
             elif self.stub_end == "shorted":
@@ -65,10 +65,14 @@ class PairChain(Chain):
                 for side in (1, -1)
             ]
             nodes = (start, f"n{k + 1}")
+            names, open_start = (f"{piece.name}-wire-1", f"{piece.name}-wire-2"), self.stub_end == "open" and not k
             if isinstance(piece.line, CableLine):
-                self._twin_lead(piece, piece.line, paths, nodes)
+                velocity = self._twin_lead(piece, piece.line, names, paths, nodes)
             else:
-                self._open_wire(piece, piece.line, paths, nodes, open_start=self.stub_end == "open" and not k)
+                velocity = self._open_wire(piece, piece.line, names, paths, nodes, open_start)
+            leads = (_LEAD, 0.0 if open_start else _LEAD)
+            self.cuts.append(cut_of(piece.name, piece.line, piece.length, leads, self.spec.middle, velocity))
+            self.trims.append(length_trim(f"the {piece.name}", names, [piece.name], piece.length))
             z += piece.length
         self.close_ups.append(CloseUp("The load end", (0, 0, z), 6 * _sizes(piece.line)[1] + 60 * MM, False))
         made = ["Twin lead is drawn as its two wires, at a nominal size."] * any(
@@ -77,7 +81,11 @@ class PairChain(Chain):
         made += ["Open wire is held by spreaders, cut from sheet or printed."] * any(
             isinstance(p.line, OpenLine) for p in self.pieces
         )
-        steps = ["Thread any spreaders on, space them evenly, and lock each with a tie or a dab of glue."]
+        steps = [
+            "Before you trim, thread any spreaders on, space them evenly, and lock each with a tie or a dab of glue.",
+            f"The last {self.spec.shop.show.text(_LEAD)} at each end that joins is its lead, and the tabled dip allows "
+            "for the far one. Make each joint where the working line ends.",
+        ]
         if len(self.pieces) > 1:
             steps.append(
                 "Solder the pieces together, bending the leads across as jumpers. Where two pieces are the same "
@@ -109,8 +117,10 @@ class PairChain(Chain):
         )
         return name
 
-    def _twin_lead(self, piece: Piece, line: CableLine, paths: list[tuple[Run]], nodes: tuple[str, str]) -> None:
-        names = f"{piece.name}-wire-1", f"{piece.name}-wire-2"
+    def _twin_lead(
+        self, piece: Piece, line: CableLine, names: tuple[str, str], paths: list[tuple[Run]], nodes: tuple[str, str]
+    ) -> float:
+        """Gives its velocity factor."""
         for name, path, net in zip(names, paths, NETS, strict=True):
             wire = Wire(path, line.cable.centre)
             self.parts.append(
@@ -129,16 +139,19 @@ class PairChain(Chain):
             cable_probe(piece.name, line.cable, nodes, [], (False, False)).model_copy(update={"conductors": names})
         )
         self.tolerances += cable_tolerances(f"the {piece.name}", names)
-        self.cuts.append(cut_of(piece.name, line, piece.length, _TAILS, self.spec.middle))
+        return line.velocity
 
     def _open_wire(
-        self, piece: Piece, line: OpenLine, paths: list[tuple[Run]], nodes: tuple[str, str], open_start: bool
-    ) -> None:
-        names, shop, inset = (
-            (f"{piece.name}-wire-1", f"{piece.name}-wire-2"),
-            self.spec.shop,
-            2 * spreader_thickness(line.wire.outside),
-        )
+        self,
+        piece: Piece,
+        line: OpenLine,
+        names: tuple[str, str],
+        paths: list[tuple[Run]],
+        nodes: tuple[str, str],
+        open_start: bool,
+    ) -> float:
+        """Gives its velocity factor, with its spreaders."""
+        shop, inset = self.spec.shop, 2 * spreader_thickness(line.wire.outside)
         parts = [
             part
             for name, path, net in zip(names, paths, NETS, strict=True)
@@ -173,5 +186,4 @@ class PairChain(Chain):
             ),
             Tolerance(name=f"the length of the {piece.name}", parts=names, feature="length", limit=2 * MM),
         ]
-        velocity = piece.length / (C0 * probe.read(parts, self.spec.edges[1]).delay)
-        self.cuts.append(cut_of(piece.name, line, piece.length, _TAILS, self.spec.middle, velocity))
+        return piece.length / (C0 * probe.read(parts, self.spec.edges[1]).delay)

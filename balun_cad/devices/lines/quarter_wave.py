@@ -20,6 +20,8 @@ from balun_cad.model.synthesis import tuned
 from balun_cad.numerics import Reals
 from balun_cad.rf.matching import binomial_sections, exact_sections
 
+_FAR_OFF = 1.1  # of a section's ideal impedance: alone, that leaves a VSWR of 1.21
+
 
 class QuarterWaveSpec(AirLineKeys, Spec):
     load: Resistance = key("The impedance of the load", '"25 ohm"')
@@ -57,6 +59,13 @@ def design(spec: QuarterWaveSpec) -> Design:
             f"{'; to '.join(offers)}."
         )
 
+    far_off = [
+        f"A section wants {wanted:.1f} ohm, and {line.name} is {line.z0:.3g}, so the match is poor. A series-section "
+        "matches exactly with stock cables; turned air line or open wire can have the ideal impedance."
+        for line, wanted in zip(lines, ideal, strict=True)
+        if not 1 / _FAR_OFF < line.z0 / wanted < _FAR_OFF
+    ]
+
     def realise(scale: Reals) -> Design:
         lengths = (quarters * scale).tolist()
         results = {
@@ -70,7 +79,7 @@ def design(spec: QuarterWaveSpec) -> Design:
         ]
         made = chain(spec, pieces).design(spec.source, Termination.fixed(spec.load), results, advice=advice)
         stock = [f"The nearest stock cables to {offer}." for offer in offers] * isinstance(lines[0], CableLine)
-        return replace(made, construction=made.construction + stock)
+        return replace(made, construction=made.construction + stock, warnings=made.warnings + far_off[:1])
 
     # One scale for all: with their leads, jumpers and spreaders, the sections should delay the wave by a quarter each.
     return tuned(spec, realise, [1.0], lambda made: np.angle(made.transmission(spec.middle) * 1j**spec.sections))

@@ -51,7 +51,7 @@ def design(spec: SeriesSpec) -> Design:
         chain.buildable(line, angle, wavelength(spec, line))
         for line, angle in zip((main, section), angles, strict=True)
     ]
-    return tuned(spec, realise, lengths, lambda made: made.reflection(spec.middle))
+    return tuned(spec, realise, lengths, lambda made: made.reflection(spec.middle), matches=True)
 
 
 DEVICE = Device(

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from balun_cad.catalog.cables import Cable
+from balun_cad.devices.lines.choking import USUAL_CHOKING, choking_limit
 from balun_cad.devices.lines.keys import LineSpec
 from balun_cad.geometry.space import Run
 from balun_cad.model import cables
@@ -42,12 +43,8 @@ def feed_parts(cable: Cable, y: float, length: float, short: float) -> list[Part
 def limits(spec: ChokeSpec, resonant: bool, mend: str) -> tuple[Limit, ...]:
     """A refined design promises its resonance. The textbook's length only shows what it gives."""
     found = [
-        Limit(
-            figure="min_choking_impedance_ohm",
-            least=spec.min_choking_impedance,
-            advice=f"{mend} If the length is right, narrow the band or widen the gap.",
-        )
-    ] * bool(spec.min_choking_impedance)
+        *choking_limit(spec.min_choking_impedance, f"{mend} If the length is right, narrow the band or widen the gap.")
+    ]
     if resonant and spec.method == "refined":
         found.append(
             Limit(
@@ -60,7 +57,7 @@ def limits(spec: ChokeSpec, resonant: bool, mend: str) -> tuple[Limit, ...]:
     return tuple(found)
 
 
-def choking(spec: ChokeSpec, probes: Sequence[str], nodes: tuple[str, str], usable: float = 500.0) -> Choking:
+def choking(spec: ChokeSpec, probes: Sequence[str], nodes: tuple[str, str], usable: float = USUAL_CHOKING) -> Choking:
     return Choking(probes=tuple(probes), nodes=nodes, usable_ohm=spec.min_choking_impedance or usable)
 
 

@@ -9,8 +9,9 @@ from balun_cad import catalog
 from balun_cad.catalog import Tube
 from balun_cad.catalog.cables import Cable
 from balun_cad.devices.lines import shorted_line
+from balun_cad.devices.lines.choking import warned_if_weak
 from balun_cad.devices.lines.coax_chain import cable_probe
-from balun_cad.devices.lines.cutting import Cut, cable_tolerances, cut_results, cut_table, wavelength
+from balun_cad.devices.lines.cutting import Cut, cable_tolerances, cut_results, cut_table, length_trim, wavelength
 from balun_cad.devices.lines.keys import single_coax
 from balun_cad.devices.lines.shorted_line import BARE, TOP, ChokeSpec, open_end_impedance
 from balun_cad.errors import SpecError
@@ -53,12 +54,13 @@ def design(spec: SleeveSpec) -> Design:
         )
     count = math.ceil(quarter / max(20 * cable.outside, quarter / 20))
     # The handbook's 0.95 for a line that is mostly air.
-    return tuned(
+    made = tuned(
         spec,
         lambda x: _realise(spec, cable, tube, float(x[0]), count),
         [0.95 * quarter],
         lambda made: (100 / open_end_impedance(made, spec.middle)).imag,
     )
+    return warned_if_weak(made)
 
 
 def _spacer(number: int, z: float, cable: Cable, tube: Tube, spec: SleeveSpec) -> Part:
@@ -145,6 +147,7 @@ def _realise(spec: SleeveSpec, cable: Cable, tube: Tube, length: float, count: i
             spec, True, "A longer sleeve resonates lower: check its length against the cut sheet."
         ),
         tolerances=tuple(cable_tolerances("the feed line", ["feed-shield"])[2:]),
+        trims=(length_trim("the sleeve", ["sleeve"], ["sleeve"], length),),
         estimates=(
             f"The jacket is taken as {cable.jacket_material.name} of εr {cable.jacket_material.eps_r:g}. Jackets "
             "vary, and can move the resonance by 1 or 2 %.",

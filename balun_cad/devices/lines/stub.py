@@ -1,6 +1,7 @@
 """A single shunt stub, and the tapped matching section that is the same thing in one line."""
 
 import math
+from dataclasses import replace
 from typing import Annotated
 
 from balun_cad.devices.lines.chain import Piece
@@ -28,8 +29,12 @@ class StubSpec(LineSpec):
 
 
 def design(spec: StubSpec) -> Design:
-    load, main = spec.mismatched_load(), spec.main_line(spec.line)
-    stub = spec.line.resolve("line", main.z0, is_coax(main)) if spec.line else main
+    # A balanced section is tapped by whatever the source comes on, so it needs no feed line of its own sort.
+    keys = spec.line if spec.style == "tapped" and not spec.feedline else None
+    section = keys.resolve("line", spec.source) if keys else None
+    alone = section if section and not is_coax(section) else None
+    load, main = spec.mismatched_load(), alone or spec.main_line(spec.line)
+    stub = spec.line.resolve("line", main.z0, is_coax(main)) if spec.line and not alone else main
     to_load, chain = stub if spec.style == "tapped" else main, chain_of(main, stub)
     swr = standing_wave_ratio(load, to_load.z0)
     choices = [
@@ -62,7 +67,9 @@ def design(spec: StubSpec) -> Design:
         pieces = [Piece("stub", stub, length), Piece("load-line", to_load, distance)]
         return chain(spec, pieces, end, main).design(spec.source, spec.load, results)
 
-    return tuned(spec, realise, lengths, lambda made: made.reflection(spec.middle))
+    made = tuned(spec, realise, lengths, lambda made: made.reflection(spec.middle), matches=True)
+    balun = "The tap is balanced. If the source comes on coax, put a 1:1 current balun there, such as a bead-choke."
+    return replace(made, warnings=[*made.warnings, balun]) if alone else made
 
 
 DEVICE = Device(

@@ -1,11 +1,11 @@
 """A user's own contour: a CSV of position and impedance."""
 
-import csv
 import re
 from dataclasses import dataclass
 from itertools import pairwise
 
 from balun_cad import units
+from balun_cad.spreadsheet import rows_of, with_points
 
 MAX_ROWS = 10_000
 
@@ -17,13 +17,13 @@ class ContourTable:
 
 
 def parse(text: str) -> ContourTable:
-    rows, header = _rows(text)
+    rows, header = rows_of(text)
     if not 2 <= len(rows) <= MAX_ROWS:
         raise ValueError(f"it has {len(rows)} rows of numbers. Give 2 to {MAX_ROWS}, each a position and an impedance.")
     place, ohms = _columns(header)
     header_unit = _unit_in(header[place]) if len(header) > place else ""
     positions, impedances, factors = [], [], set()
-    for line, cells in rows:
+    for line, cells in with_points(rows):
         try:
             if len(cells) != max(len(header), 2):
                 raise ValueError(
@@ -46,27 +46,6 @@ def parse(text: str) -> ContourTable:
             raise ValueError(f"line {line}: the positions must rise from the source to the load. Sort the rows.")
     shares = [(position - positions[0]) / span for position in positions]
     return ContourTable(tuple(zip(shares, impedances, strict=True)), None if None in factors else span)
-
-
-def _rows(text: str) -> tuple[list[tuple[int, list[str]]], list[str]]:
-    """The numbered rows of figures, and the last row of words above them."""
-    lines = [(k, line) for k, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')[:1] not in ("", "#")]
-    last = lines[-1][1] if lines else ""
-    delimiter = next((each for each in "\t;|," if each in last), " ")
-    rows, header = list[tuple[int, list[str]]](), list[str]()
-    for k, line in lines:
-        try:
-            cells = [
-                cell.strip() for cell in next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True))
-            ]
-        except csv.Error as error:
-            raise ValueError(f"line {k}: {error}. Save it as plain CSV.") from None
-        cells = [cell for cell in cells if cell]
-        if rows or (len(cells) > 1 and all(re.match(r"[-+−]?[.,]?\d", cell) for cell in cells[:2])):
-            rows.append((k, cells))
-        else:
-            header = cells if len(cells) > 1 else []
-    return rows, header
 
 
 def _columns(header: list[str]) -> tuple[int, int]:

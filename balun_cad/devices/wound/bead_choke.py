@@ -7,16 +7,18 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from balun_cad.catalog.cores import Core, air_inductance, cores
-from balun_cad.devices.wound.coax_choke import OUTSIDE, USUAL_CHOKING, CoaxChokeSpec, bench_tests, choke_circuit
-from balun_cad.devices.wound.keys import CoreName, HeatKeys, covers, refuse_beyond_the_curve
+from balun_cad.devices.lines.choking import USUAL_CHOKING, warned_if_weak
+from balun_cad.devices.wound.coax_choke import OUTSIDE, CoaxChokeSpec, bench_tests, choke_circuit
+from balun_cad.devices.wound.keys import CoreName, HeatKeys, covers, hottest_for, refuse_beyond_the_curve
 from balun_cad.devices.wound.wound import coax_through, core_part, core_tolerances, mix_of
 from balun_cad.errors import SpecError
 from balun_cad.geometry.space import UNMOVED, Frame, Run
+from balun_cad.model.circuit import Trim
 from balun_cad.model.design import CloseUp, Design, Device, Table
 from balun_cad.model.probes import WindingProbe
-from balun_cad.model.probes.winding import Strand
+from balun_cad.model.probes.winding import STRAY, Strand
 from balun_cad.model.spec import key, number
-from balun_cad.numerics import Complexes
+from balun_cad.numerics import Reals
 from balun_cad.rf.magnetics import permeability_at
 from balun_cad.units import MM, si
 
@@ -36,16 +38,31 @@ class BeadSpec(HeatKeys, CoaxChokeSpec):
     )
 
 
-def _one(bead: Core, spec: BeadSpec) -> Complexes:
+def _choking(beads: list[Core], spec: BeadSpec) -> Reals:
+    """The least over the band, for one of each bead, two of each, and so on."""
     frequencies = np.geomspace(*spec.edges, 25)
-    reactance = math.tau * frequencies * air_inductance(bead.od, bead.id, bead.height)
-    return np.multiply(1j * reactance, permeability_at(bead.permeability, frequencies))
+    omega = 1j * math.tau * frequencies
+    one = sum(permeability_at(b.permeability, frequencies) * air_inductance(b.od, b.id, b.height) for b in beads)
+    counts = np.arange(1, _MOST // len(beads) + 1)[:, None]
+    return np.abs(1 / (1 / (counts * omega * one) + omega * STRAY * beads[0].od)).min(axis=1)
 
 
 def _needed(beads: list[Core], spec: BeadSpec) -> int:
-    """Of each, with room for the permeability's tolerance."""
-    least = abs(np.sum([_one(bead, spec) for bead in beads], axis=0)).min()
-    return min(math.ceil(1.2 * (spec.min_choking_impedance or USUAL_CHOKING) / least), _MOST // len(beads))
+    """Of each, with room for the permeability's tolerance; but none that would add next to nothing."""
+    least, wanted = _choking(beads, spec), spec.min_choking_impedance or USUAL_CHOKING
+    enough = min(1.2 * wanted, max(0.9 * least.max(), 1.005 * wanted if 1.005 * wanted <= least.max() else 0))
+    return 1 + int(np.argmax(least >= enough))
+
+
+def _advice(beads: list[Core], spec: BeadSpec) -> str:
+    most, stray = float(_choking(beads, spec).max()), STRAY * beads[0].od
+    ceiling = 1 / (math.tau * spec.edges[1] * stray)
+    if most >= (spec.min_choking_impedance or 0) or ceiling > 1.5 * most:
+        return "Add beads, or use a mix that suits that end of the band."
+    return (
+        f"More beads won't do it: a typical {si(stray, 'F', 2)} across the string holds any number of these to about "
+        f"{most:.0f} ohm at {si(spec.edges[1], 'Hz')}. Use thinner cable with smaller beads, or a sleeve-balun."
+    )
 
 
 def design(spec: BeadSpec) -> Design:
@@ -53,7 +70,8 @@ def design(spec: BeadSpec) -> Design:
     fitting = [
         bead for bead in cores().values() if bead.is_bead and bead.id > cable.outside + 0.05 * MM and covers(bead, spec)
     ]
-    fitting.sort(key=lambda bead: _needed([bead], spec) * bead.height)
+    wanted = spec.min_choking_impedance or USUAL_CHOKING
+    fitting.sort(key=lambda bead: (max(wanted - _choking([bead], spec).max(), 0), _needed([bead], spec) * bead.height))
     beads = spec.core or fitting[:1]
     for bead in beads:
         refuse_beyond_the_curve(bead, spec)
@@ -83,21 +101,35 @@ def design(spec: BeadSpec) -> Design:
         mixes=mixes,
         bundles=((Strand(part="line-shield", nodes=OUTSIDE),),),
         turns=(1,),
+        cable_loss=cable.loss,
+        hottest_wire_c=hottest_for(cable),
         toroid=False,
     )
     circuit = choke_circuit(
         spec,
         inside,
         outside,
-        "Add beads, or use a mix that suits that end of the band.",
+        _advice(beads, spec),
+        trims=(
+            Trim(
+                name="the number of beads",
+                parts=mixes[0].cores,
+                probes=(outside.name,),
+                feature="value",
+                limit=0.3,
+                more="Add {} more beads",
+                less="Take {} of the beads off",
+            ),
+        ),
         duty_cycle=spec.duty_cycle,
         tolerances=tuple(core_tolerances(beads[0], mixes[0].cores)),
     )
     rows: list[list[float | str]] = [
         [bead.name, count, count * bead.height] for bead, count in zip(beads, counts, strict=True)
     ]
-    others = ", ".join(f"{_needed([bead], spec)} x {bead.name}" for bead in fitting[:4] if bead not in beads)
-    return Design(
+    able = [bead for bead in fitting[:4] if bead not in beads and _choking([bead], spec).max() >= wanted]
+    others = ", ".join(f"{_needed([bead], spec)} x {bead.name}" for bead in able)
+    made = Design(
         {
             "core": [bead.name for bead in beads],
             "count": sum(counts),
@@ -120,6 +152,7 @@ def design(spec: BeadSpec) -> Design:
         close_ups=[CloseUp("The source end", (0, 0, -_TAIL / 3), 2 * _TAIL)],
         tables=[Table("beads", "The beads, from the source on", {"Bead": False, "Count": False, "Length": True}, rows)],
     )
+    return warned_if_weak(made)
 
 
 DEVICE = Device(

@@ -2,7 +2,7 @@
 
 `a>b` is a wire from its start at node a to its finish at node b. Wires joined by + are wound together, bundles
 separated by commas share a core, and all go through it in one sense. Each core's number is the impedance that its line
-should have, and each port's the one that it shows, both over the low side's R.
+should have, over the low side's R; and each port's the one that it shows, over the first port's.
 
 Ruthroff, "Some broad-band transformers", Proc. IRE 47, 1959. These wirings are derived from his captions and proved by
 their ports; they may not be his drawings, least of all for Figs. 4 and 6b to 9.
@@ -30,6 +30,11 @@ class Wiring:
     capacitors: tuple[tuple[Branch, float], ...] = ()  # farads
     shares: tuple[int, ...] = ()  # the turns of each bundle, where they are not alike
 
+    @property
+    def ratio(self) -> float:
+        """Of a two-port's impedances, the higher over the lower."""
+        return float(max(self.ports[1].impedance, 1 / self.ports[1].impedance))
+
     def bundles(self, core: int) -> list[list[Branch]]:
         wires = (
             [wire.strip().partition(">") for wire in bundle.split("+")] for bundle in self.cores[core][0].split(",")
@@ -50,6 +55,8 @@ TRANSFORMERS = {
     "current-balun-4:1": Wiring((("in>plus + 0>j1", 2), ("in>j1 + 0>minus", 2)), _to("plus", 4, "minus"), True),
     "unun-16:1": Wiring((("in>j1 + 0>in", 2), ("j1>out + 0>j1", 8)), _to("out", 16)),
 }
+# Guanella's lines in series at the source and in parallel at the load, so that the balanced side is the low one.
+STEP_DOWN_BALUN = Wiring((("in>plus + j1>minus", 2), ("j1>plus + 0>minus", 2)), _to("plus", 1 / 4, "minus"), True)
 CHOKE = Wiring((("in>plus + 0>minus", 1),), _to("plus", 1, "minus"), True)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from balun_cad.catalog.cables import Cable
+from balun_cad.devices.lines.choking import USUAL_CHOKING, choking_limit
 from balun_cad.devices.lines.keys import single_coax
 from balun_cad.devices.wound.keys import ChokeKeys
-from balun_cad.devices.wound.wound import choking_limit
 from balun_cad.model.circuit import Circuit, Probe, Termination
 from balun_cad.model.gauges import Choking
 from balun_cad.model.lines import LineKeys, usual_line
@@ -16,7 +16,6 @@ from balun_cad.model.synthesis import two_port
 from balun_cad.rf.network import GROUND
 
 OUTSIDE = (GROUND, "minus")
-USUAL_CHOKING = 500.0  # ten times the cable's impedance: the handbook's rule
 
 
 class CoaxChokeSpec(ChokeKeys, Spec):

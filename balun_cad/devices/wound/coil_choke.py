@@ -9,10 +9,12 @@ import numpy as np
 
 from balun_cad import catalog
 from balun_cad.catalog.cables import Cable
+from balun_cad.devices.lines.choking import warned_if_weak
+from balun_cad.devices.lines.cutting import bend_warnings
 from balun_cad.devices.wound.coax_choke import OUTSIDE, CoaxChokeSpec, bench_tests, choke_circuit
 from balun_cad.devices.wound.keys import Turns
 from balun_cad.devices.wound.pictures import side_view
-from balun_cad.devices.wound.wound import UP, coax_through
+from balun_cad.devices.wound.wound import UP, coax_through, turns_trim
 from balun_cad.errors import SpecError
 from balun_cad.geometry.space import Frame, Path, Z, bent, path_length
 from balun_cad.model.circuit import Tolerance
@@ -20,13 +22,15 @@ from balun_cad.model.design import Design, Device, Table
 from balun_cad.model.fixtures import fits_the_bed, printed
 from balun_cad.model.parts import Mark, Part
 from balun_cad.model.probes import CoilProbe
+from balun_cad.model.probes.coil import CAPACITANCE_SPREAD, FIRST_DIP
 from balun_cad.model.shapes import Feature, Turned, Wire
 from balun_cad.model.spec import Keys, Length, choice, key
 from balun_cad.rf.magnetics import COIL_FARADS_PER_METRE, coil_impedance, coil_inductance
 from balun_cad.units import MM, si
 
-_PIPES = (50, 63, 75, 90, 110, 125, 160, 200)  # mm: usual outside diameters of plastic pipe
+_PIPES = (25, 32, 40, 50, 63, 75, 90, 110, 125, 160, 200)  # mm: usual outside diameters of plastic pipe
 _LEAD, _WALL, _MOST_TURNS = 0.12, 3 * MM, 40
+_USEFUL = 0.9  # of the way to the first dip
 _FRAME = Frame((0, 0, 0), UP, Z)
 
 
@@ -46,14 +50,16 @@ def _pitch(cable: Cable) -> float:
     return 1.02 * cable.outside
 
 
-def _least_impedance(spec: CoilSpec, form: float, turns: int) -> float:
-    """Over the band, with the capacitance a fifth either way."""
-    diameter, cable = form + spec.cable.outside, spec.cable
+def _merit(spec: CoilSpec, form: float, turns: int) -> float:
+    """The least impedance over the band and the capacitance's spread. Near the first dip or past it, less than none."""
+    diameter, cable = form + _pitch(spec.cable), spec.cable
     inductance = coil_inductance(turns, diameter, _pitch(cable), cable.shield)
     resonance = 1 / (math.tau * math.sqrt(inductance * COIL_FARADS_PER_METRE * diameter))
-    return min(
-        float(abs(coil_impedance(np.geomspace(*spec.edges, 60), inductance, resonance * k)).min()) for k in (0.9, 1.1)
-    )
+    if spec.edges[1] > _USEFUL * FIRST_DIP * resonance:
+        return -spec.edges[1] / resonance
+    shifts = (1 + CAPACITANCE_SPREAD * np.linspace(-1, 1, 11)) ** -0.5
+    frequencies = np.geomspace(*spec.edges, 30)
+    return min(float(abs(coil_impedance(frequencies, inductance, resonance * k)).min()) for k in shifts.tolist())
 
 
 def _helix(radius: float, turns: int, pitch: float, lead: float) -> Path:
@@ -72,17 +78,24 @@ def design(spec: CoilSpec) -> Design:
     forms = (
         [spec.form.od]
         if spec.form
-        else [size * MM for size in _PIPES if size * MM + cable.outside >= 2 * cable.bend_radius]
+        else [
+            size * MM for size in _PIPES if size * MM >= max(2 * cable.bend_radius - cable.outside, 3 * cable.outside)
+        ]
     )
     if not 3 * cable.outside <= forms[0] <= 1:
         raise SpecError(f"form.od: {cable.name} won't wind on that. Give {si(3 * cable.outside, 'm', 2)} to 1 m.")
     if spec.turns and not 2 <= spec.turns <= _MOST_TURNS:
         raise SpecError(f"turns: give 2 to {_MOST_TURNS}.")
     options = [(size, turns) for size in forms for turns in ([spec.turns] if spec.turns else range(2, _MOST_TURNS + 1))]
-    form, turns = max(options, key=lambda each: _least_impedance(spec, *each))
+    form, turns = max(options, key=lambda each: _merit(spec, *each))
+    if not (spec.form or spec.turns) and _merit(spec, form, turns) < 0:
+        raise SpecError(
+            f"line: even two turns of {cable.name} at its bend radius resonate far below {si(spec.edges[1], 'Hz')}. "
+            "Use a thinner cable, a bead-choke or a sleeve-balun."
+        )
     radius, pitch = (form + 1.02 * cable.outside) / 2, _pitch(cable)
     path, length = _helix(radius, turns, pitch, radius + _LEAD), (turns + 3) * pitch
-    parts, inside = coax_through(cable, path, _FRAME)
+    parts, inside = coax_through(cable, path, _FRAME, math.tau * radius)
     under = Frame((1.5 * pitch, 0, 0), UP, Z)
     if spec.style == "form":
         pipe, stock = Turned.plain(form, length, form - 2 * _WALL), f"plastic pipe, {show.text(form)} OD"
@@ -100,9 +113,7 @@ def design(spec: CoilSpec) -> Design:
         )
     outer = form + 0.18 * cable.outside
     if fits_the_bed((outer, outer, length), spec.shop) and turns <= 20:
-        groove = Feature(
-            Wire(_helix(radius, turns, pitch, radius), cable.outside), Frame((0, 0, 1.5 * pitch)), "groove"
-        )
+        groove = Feature(Wire(_helix(radius, turns, pitch, 0.0), cable.outside), Frame((0, 0, 1.5 * pitch)), "groove")
         mark = Mark(f"{turns}", (0, form / 2 - _WALL + 0.4 * MM, length), 7 * MM, _WALL)
         use = "A grooved form, to print in place of the pipe."
         parts.append(
@@ -118,22 +129,23 @@ def design(spec: CoilSpec) -> Design:
             )
         )
     outside = CoilProbe(name="coil", part="line-shield", nodes=OUTSIDE)
-    stray = Tolerance(name="the coil's capacitance", parts=("line-shield",), feature="stray", limit=0.25)
+    stray = Tolerance(name="the coil's capacitance", parts=("line-shield",), feature="stray", limit=CAPACITANCE_SPREAD)
     advice = (
         "A coil chokes well only near its resonance. Change the turns to move that, or use a toroid-choke for a wide "
         "band."
     )
-    made = Design({}, parts, choke_circuit(spec, inside, outside, advice, tolerances=(stray,)))
+    trim = turns_trim("the coil", ["line-shield"], [inside.name, outside.name], turns)
+    made = Design({}, parts, choke_circuit(spec, inside, outside, advice, tolerances=(stray,), trims=(trim,)))
     found, cut = made.prediction.findings.figures, math.ceil(path_length(path) / (10 * MM)) * 10 * MM
-    tight = (
-        f"This bends {cable.name} to {si(radius, 'm', 2)}, under its rated {si(cable.bend_radius, 'm', 2)}. In foam "
-        "the centre drifts."
+    small = (
+        f"The capacitance was fitted to coils 118 to 179 mm across, and this one is {si(2 * radius, 'm', 2)}. Measure "
+        "its resonance, and change the turns to suit."
     )
-    return replace(
+    made = replace(
         made,
         results={name: found[name] for name in ("turns", "inductance_h", "self_resonance_hz")}
         | {"form_od_m": form, "cut_length_m": cut},
-        warnings=[tight] * (radius < cable.bend_radius),
+        warnings=bend_warnings(cable, radius) + [small] * (2 * radius < 70 * MM),
         construction=[
             "The outside of the braid is an air-cored coil. It chokes best at its own resonance, and has deep dips "
             "above that."
@@ -158,6 +170,7 @@ def design(spec: CoilSpec) -> Design:
             )
         ],
     )
+    return warned_if_weak(made)
 
 
 DEVICE = Device(

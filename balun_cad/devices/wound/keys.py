@@ -3,20 +3,31 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
+
 from balun_cad import catalog, units
 from balun_cad.catalog import Material
+from balun_cad.catalog.cables import Cable
 from balun_cad.catalog.cores import Core, core_named
 from balun_cad.errors import SpecError
 from balun_cad.model.open_wire import WireKeys
 from balun_cad.model.spec import Keys, Resistance, Spec, key, number, read_with
+from balun_cad.rf.magnetics import wire_resistance, wire_rise
 from balun_cad.text import squash
 from balun_cad.units import MM, si
 
 CoreName = Annotated[Core, read_with(core_named)]
 Turns = Annotated[int, number(1, 120, whole=True)]
-Spacing = Annotated[
-    float, read_with(lambda value: 0.0 if squash(str(value)) == "touching" else units.parse(value, units.LENGTH))
-]
+THICKEST = 10  # wires across the hole
+_TWISTED = -1.0
+
+
+def _spacing(value: object) -> float:
+    named = {"touching": 0.0, "twisted": _TWISTED}.get(squash(str(value)))
+    return units.parse(value, units.LENGTH) if named is None else named
+
+
+Spacing = Annotated[float, read_with(_spacing)]
 
 
 class HeatKeys(Keys):
@@ -38,8 +49,12 @@ class ToroidSpec(HeatKeys, Spec):
     turns: Turns | None = key("Passes through the hole; by default the best number", "10", None)
     wire: WireKeys | None = key("Enamelled unless it has insulation; by default to suit the core", '"16 AWG"', None)
     spacing: Spacing | None = key(
-        "Between the centres of wires wound together, or touching; by default solved", '"touching"', None
+        "Between the centres of wires wound together, or touching, or twisted; by default solved", '"touching"', None
     )
+
+    @property
+    def twisted(self) -> bool:
+        return self.spacing == _TWISTED
 
 
 @dataclass(frozen=True)
@@ -52,9 +67,9 @@ class CoatedWire:
     breakdown: float | None
 
 
-def coated_wire(keys: WireKeys | None, core: Core) -> CoatedWire:
-    """Heavy-build enamel is taken from the nearest gauge."""
-    size = keys.size if keys else core.id / 26
+def coated_wire(keys: WireKeys | None, core: Core, least: float = 0.0) -> CoatedWire:
+    """Heavy-build enamel is taken from the nearest gauge. A wire that is left out is `least` thick, if that can fit."""
+    size = keys.size if keys else min(max(core.id / 26, least), core.id / THICKEST)
     gauge = min(catalog.rows("wires")[:: 1 if keys else 2], key=lambda row: abs(float(row["bare_mm"]) * MM - size))
     bare, enamel = float(gauge["bare_mm"]) * MM, (float(gauge["enamelled_mm"]) - float(gauge["bare_mm"])) * MM
     size = size if keys else bare
@@ -79,6 +94,26 @@ def coated_wire(keys: WireKeys | None, core: Core) -> CoatedWire:
         metal,
         float(gauge["breakdown_v"]),
     )
+
+
+def hottest_for(wire: CoatedWire | Cable) -> float:
+    """°C, by the usual rating of its insulation. Enamel is taken as class 130, the lowest that is commonly sold."""
+    insulation = wire.coat if isinstance(wire, CoatedWire) else wire.core_material
+    return {"PTFE": 200.0, "FEP": 200.0, "enamel": 130.0}.get(insulation.name if insulation else "", 80.0)
+
+
+def least_wire(amperes_squared: float, frequency: float) -> float:
+    """The thinnest even gauge that its own current warms by 40 K or less, which leaves the core some room."""
+    sizes = sorted(float(row["bare_mm"]) * MM for row in catalog.rows("wires")[::2])
+    return next(
+        (size for size in sizes if wire_rise(amperes_squared * paired_resistance(frequency, size), size) <= 40),
+        sizes[-1],
+    )
+
+
+def paired_resistance(frequency: float, size: float) -> float:
+    """Ohms a metre of copper wire, with a typical half more for the nearness of its neighbour."""
+    return 1.5 * float(wire_resistance(np.array([frequency]), size, 5.8e7)[1][0])
 
 
 def covers(core: Core, spec: Spec) -> bool:

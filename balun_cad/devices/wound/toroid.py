@@ -27,6 +27,12 @@ class Toroid:
     spacing: float
     bundles: Sequence[tuple[int, int]]  # the wires and the turns of each
     stiff: bool = False  # cable, which stands off the core's faces in a rounder turn
+    twisted: bool = False  # pairs, which are drawn side by side but need the room of a round rope
+
+    @property
+    def twist(self) -> float | None:
+        """The pitch: an angle of 12 degrees, which holds a pair together without biting into its coats."""
+        return round(15 * self.wire, 4) if self.twisted else None
 
     @property
     def height(self) -> float:
@@ -80,6 +86,8 @@ class Toroid:
 
     @property
     def fits(self) -> bool:
+        if self.twisted and not Toroid(self.core, self.stack, 2 * self.wire, 2 * self.wire, [(1, self.turns)]).fits:
+            return False
         inner = self._inner
         if inner < 0.6 * self.wire or self._abreast > 1.9 * inner or self._advances[1] > 0.45:
             return False

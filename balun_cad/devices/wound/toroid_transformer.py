@@ -42,16 +42,24 @@ def design(spec: TransformerSpec) -> Design:
             )
         return Job(spec, lambda turns: circuits.tapped(math.sqrt(ratio), turns), spec.load).design()
     wiring = circuits.TRANSFORMERS[spec.circuit]
+    if wiring.balanced and wiring.ratio > 1 and spec.load < spec.source:
+        if spec.circuit != "current-balun-4:1":
+            raise SpecError(
+                f"load: is below the source, and the {spec.circuit} circuit is balanced on its high side only. For a "
+                'low balanced load use circuit = "current-balun-4:1", and for an unbalanced one "unun-4:1". If it is '
+                "the source that is balanced, swap source and load."
+            )
+        wiring = circuits.STEP_DOWN_BALUN
     if spec.centre and not wiring.balanced:
         raise SpecError(f"centre: the {spec.circuit} circuit has no balanced load. Remove the key.")
     grounded = spec.centre == "grounded" or (not spec.centre and spec.circuit.startswith("current"))
     job = Job(spec, lambda turns: wiring, spec.load, centre_grounded=grounded)
     made = (replace(job, finish=_with_resistors) if spec.matching_resistors else job).design()
     wrong = (
-        f"This circuit is {wiring.ports[1].impedance:g}:1, and the impedances are {ratio:.3g}:1. The tapped circuit "
+        f"This circuit is {wiring.ratio:g}:1, and the impedances are {ratio:.3g}:1. The tapped circuit "
         "gives other ratios."
     )
-    return replace(made, warnings=made.warnings + [wrong] * (abs(ratio / wiring.ports[1].impedance - 1) > 0.1))
+    return replace(made, warnings=made.warnings + [wrong] * (abs(ratio / wiring.ratio - 1) > 0.1))
 
 
 def _with_resistors(wound: Wound) -> Wound:

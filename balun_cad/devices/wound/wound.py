@@ -1,38 +1,37 @@
-"""One wiring on given cores, as parts, a circuit and a winding sheet."""
+"""One wiring on given cores, as parts and a circuit."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
-import numpy as np
-
 from balun_cad import catalog
 from balun_cad.catalog.cables import Cable
-from balun_cad.catalog.cores import Core, air_inductance
+from balun_cad.catalog.cores import Core
+from balun_cad.devices.lines.choking import USUAL_CHOKING, choking_limit
 from balun_cad.devices.lines.coax_chain import cable_probe
-from balun_cad.devices.wound import mounting, pictures
+from balun_cad.devices.wound import pictures
 from balun_cad.devices.wound.circuits import Wiring
-from balun_cad.devices.wound.keys import CoatedWire, ToroidSpec
+from balun_cad.devices.wound.keys import CoatedWire, ToroidSpec, hottest_for
 from balun_cad.devices.wound.toroid import Toroid
 from balun_cad.geometry.space import Frame, Path, Z, as_point, facing, path_length
 from balun_cad.model import cables
-from balun_cad.model.circuit import Circuit, Port, Probe, Termination, Tolerance
-from balun_cad.model.design import Design, Table
+from balun_cad.model.circuit import Circuit, Port, Probe, Termination, Tolerance, Trim
+from balun_cad.model.design import Design
 from balun_cad.model.gauges import Balance, Choking, Limit
 from balun_cad.model.parts import Part
 from balun_cad.model.probes import LumpedProbe, WindingProbe
-from balun_cad.model.probes.winding import Mix, Strand, WindingReading
+from balun_cad.model.probes.winding import Mix, Strand
 from balun_cad.model.shapes import Turned, Wire, placed_in
-from balun_cad.model.stock import measure_first
-from balun_cad.rf.magnetics import permeability_at
 from balun_cad.rf.network import GROUND, Branch
 from balun_cad.units import MM, si
 
 UP = (-1.0, 0.0, 0.0)
 STRIP = cables.Strip(6 * MM, 6 * MM)
-_SPARE = 60 * MM  # at each end of a wire: for the joints, and to pull on
+_ADVICE = (
+    "At the low end, use more turns or a larger core. At the high end, use fewer turns, or bring the winding's line "
+    "nearer its ideal impedance by its spacing."
+)
 
 
 def core_part(name: str, core: Core, frame: Frame) -> Part:
@@ -59,15 +58,23 @@ def core_tolerances(core: Core, names: Sequence[str]) -> list[Tolerance]:
     ]
 
 
-def choking_limit(least: float | None, advice: str) -> tuple[Limit, ...]:
-    return (Limit(figure="min_choking_impedance_ohm", least=least, advice=advice),) if least else ()
+def turns_trim(name: str, parts: Sequence[str], probes: Sequence[str], turns: int) -> Trim:
+    return Trim(
+        name=f"the turns of {name}",
+        parts=tuple(parts),
+        probes=tuple(probes),
+        feature="turns",
+        limit=min(2, turns / 2),
+        more=f"Add {{}} to {name}",
+        less=f"Take {{}} off {name}",
+    )
 
 
-def coax_through(cable: Cable, path: Path, frame: Frame) -> tuple[list[Part], Probe]:
-    """A choke's cable: its inside is a line whatever its outside meets."""
+def coax_through(cable: Cable, path: Path, frame: Frame, turn: float = 0.0) -> tuple[list[Part], Probe]:
+    """A choke's cable: its inside is a line whatever its outside meets. `turn` is the length of one."""
     parts = [replace(part, frame=frame, wound=True) for part in cables.coax_parts("line", cable, path, (STRIP, STRIP))]
     return parts, cable_probe("line", cable, ("in", "plus"), (STRIP, STRIP), (False, False)).model_copy(
-        update={"end": ("plus", "minus")}
+        update={"end": ("plus", "minus"), "turn_m": turn}
     )
 
 
@@ -84,13 +91,13 @@ class Wound:
     least_choking: float | None = None
 
     @cached_property
-    def _frames(self) -> list[Frame]:
+    def frames(self) -> list[Frame]:
         first = self.toroids[0]
         apart = first.height + 2 * first.stand_off + first.wire + first.core.od / 10  # so that they hardly couple
         return [Frame((-k * apart, 0, 0), UP, Z) for k in range(len(self.toroids))]
 
     @cached_property
-    def _wires(self) -> list[list[list[tuple[str, Branch, Path]]]]:
+    def wires(self) -> list[list[list[tuple[str, Branch, Path]]]]:
         """By core and bundle: each wire's letter, nodes and path."""
         letters = iter("ABCDEFGH")
         return [
@@ -102,9 +109,9 @@ class Wound:
         ]
 
     @cached_property
-    def _joints(self) -> dict[str, list[str]]:
+    def joints(self) -> dict[str, list[str]]:
         joints: dict[str, list[str]] = {}
-        for letter, nodes, _ in (wire for core in self._wires for bundle in core for wire in bundle):
+        for letter, nodes, _ in (wire for core in self.wires for bundle in core for wire in bundle):
             for digit, node in enumerate(nodes, 1):
                 joints.setdefault(node, []).append(f"{letter}{digit}")
         return joints
@@ -158,13 +165,16 @@ class Wound:
     def electrical(self) -> Design:
         """Enough to be solved, and no more: a search makes many."""
         parts, probes, numbers = list[Part](), list[Probe](), count(1)
-        joints = {node: tuple(f"marker-{end.lower()}" for end in ends) for node, ends in self._joints.items()}
-        for k, (toroid, frame, wires) in enumerate(zip(self.toroids, self._frames, self._wires, strict=True), 1):
+        joints = {node: tuple(f"marker-{end.lower()}" for end in ends) for node, ends in self.joints.items()}
+        for k, (toroid, frame, wires) in enumerate(zip(self.toroids, self.frames, self.wires, strict=True), 1):
             places = (Frame((0, 0, level * toroid.core.height - toroid.height / 2)) for level in range(toroid.stack))
             cores = [core_part(f"core-{next(numbers)}", toroid.core, placed_in(place, frame)) for place in places]
             parts += cores
             if isinstance(self.wire, Cable):
-                layers, line = coax_through(self.wire, wires[0][0][2], frame)
+                path = wires[0][0][2]
+                layers, line = coax_through(
+                    self.wire, path, frame, (path_length(path) - 2 * toroid.lead) / toroid.turns
+                )
                 parts, probes, joints = parts + layers, [line], {}
                 bundles = [[Strand(part="line-shield", nodes=(GROUND, "minus"))]]
             else:
@@ -180,14 +190,17 @@ class Wound:
                     in_series=bool(self.wiring.shares),
                     turns=tuple(turns for _, turns in toroid.bundles),
                     breakdown_v=getattr(self.wire, "breakdown", None),
+                    cable_loss=getattr(self.wire, "loss", None),
+                    hottest_wire_c=hottest_for(self.wire),
+                    twist_m=toroid.twist,
                 )
             )
-        for probe, part in self._components():
+        for probe, part in self.components():
             probes.append(probe)
             parts.append(part)
         return Design({}, parts, self._circuit(probes, [part.name for part in parts if part.role == "core"]))
 
-    def _components(self) -> list[tuple[LumpedProbe, Part]]:
+    def components(self) -> list[tuple[LumpedProbe, Part]]:
         toroid, found = self.toroids[0], list[tuple[LumpedProbe, Part]]()
         listed = [("resistor", nodes, ratio * self.impedances[0]) for nodes, ratio in self.wiring.resistors]
         for k, (sort, nodes, value) in enumerate(listed + [("capacitor", *each) for each in self.wiring.capacitors], 1):
@@ -213,12 +226,24 @@ class Wound:
         gauges: list[Balance | Choking] = []
         if self.chokes:
             gauges.append(
-                Choking(probes=names, nodes=(GROUND, "minus"), usable_ohm=self.least_choking or 500, resonant=False)
+                Choking(
+                    probes=names,
+                    nodes=(GROUND, "minus"),
+                    usable_ohm=self.least_choking or USUAL_CHOKING,
+                    resonant=False,
+                )
             )
         if self.wiring.balanced and not self.reverse:
             gauges.append(Balance(source=ports[0].nodes, nodes=second, probes=names))
         if self.centre_grounded:
             probes = [*probes, LumpedProbe(name="centre", sort="centre-ground", nodes=second, value=self.impedances[1])]
+        limits = choking_limit(
+            self.least_choking, "At the low end, add turns or stack cores; at the high end, take turns off."
+        )
+        if (
+            len(ports) > 2 and spec.vswr_limit
+        ):  # the source puts no flux in a splitter, so its match alone proves little
+            limits += (Limit(figure="max_port_vswr", most=spec.vswr_limit, advice=f"That is the worst arm. {_ADVICE}"),)
         ends = list(zip(ports, self.impedances, strict=True))[:: -1 if self.reverse else 1]
         return Circuit(
             band_hz=spec.edges,
@@ -233,151 +258,30 @@ class Wound:
             ),
             probes=tuple(probes),
             max_vswr=spec.vswr_limit,
-            advice=(
-                "At the low end, use more turns or a larger core. At the high end, use fewer turns, or bring the "
-                "winding's line nearer its ideal impedance by its spacing."
-            ),
+            advice=_ADVICE,
             gauges=tuple(gauges),
-            limits=choking_limit(
-                self.least_choking, "At the low end, add turns or stack cores; at the high end, take turns off."
-            ),
+            limits=limits,
+            trims=tuple(self._trims(probes)),
             power_w=spec.power,
             duty_cycle=spec.duty_cycle,
             tolerances=tuple(core_tolerances(self.toroids[0].core, cores)),
             not_checked=("The leads from the joints to the connectors, and any enclosure.",),
         )
 
-    def design(self, construction: Sequence[str]) -> Design:
-        made, first, spec = self.electrical, self.toroids[0], self.spec
-        wires = [wire for core in self._wires for bundle in core for wire in bundle]
-        lengths = [math.ceil((1.05 * path_length(path) + 2 * _SPARE) / (10 * MM)) * 10 * MM for _, _, path in wires]
-        results = {
-            "core": first.core.name,
-            "stack": first.stack,
-            "turns": sum(self.wiring.shares) or first.bundles[0][1],
-            "cut_length_m": max(lengths),
-        }
-        results["inductance_h"] = self._inductance(first.bundles[0][1])
-        if ribbon := next(reading.ribbons[0] for reading in made.readings if isinstance(reading, WindingReading)):
-            results |= {
-                "line_impedance_ohm": ribbon.z0,
-                "ideal_line_impedance_ohm": self.wiring.cores[0][1] * self.impedances[0],
-                "spacing_m": first.spacing,
-            }
-        if len(self.wiring.ports) == 2:
-            results["impedance_ratio"] = float(self.wiring.ports[1].impedance)
-        else:
-            results["arm_impedances_ohm"] = list(self.impedances)
-        warnings = measure_first(first.core.name, first.core.source)
-        if isinstance(self.wire, Cable) and first.bend < self.wire.bend_radius:
-            warnings.append(
-                f"The turns bend {self.wire.name} to {si(first.bend, 'm', 2)}, under its rated "
-                f"{si(self.wire.bend_radius, 'm', 2)}. Builders accept that in solid PTFE; in foam the centre drifts."
-            )
-        room = (178, 170, 108, 74)[len(self.toroids) - 1]
-        views = [
-            pictures.top_view(
-                f"Core {k}: {toroid.stack} x {toroid.core.name}",
-                toroid.core,
-                toroid.wire,
-                [[(letter, path) for letter, _, path in bundle] for bundle in core],
-                room,
-            )
-            for k, (toroid, core) in enumerate(zip(self.toroids, self._wires, strict=True), 1)
-        ]
-        height = -self._frames[-1].origin[0] + first.height + 2 * first.stand_off + first.wire
-        helps = mounting.winding_guide(
-            first, [path for bundle in self._wires[0] for _, _, path in bundle], self._frames[0], spec.shop
-        )
-        helps += mounting.housing(first, self._frames[0], height, spec.shop)
-        cuts: list[list[float | str]] = [
-            [letter, self.wire.name, length] for (letter, _, _), length in zip(wires, lengths, strict=True)
-        ]
-        coax = isinstance(self.wire, Cable)
-        letters = [[letter for bundle in core for letter, _, _ in bundle] for core in self._wires]
-        return replace(
-            made,
-            results=results,
-            parts=made.parts + helps,
-            warnings=warnings,
-            construction=list(construction),
-            steps=self._steps(),
-            bench_tests=self._tests(),
-            tables=[
-                self._joint_table(),
-                Table("cuts", "Lengths to cut, with leads", {"Wire": False, "Stock": False, "Cut": True}, cuts),
-            ],
-            diagram=pictures.schematic(self.wiring, letters) if not coax else None,
-            winding_views=views,
-        )
-
-    def _inductance(self, turns: int) -> float:
-        toroid = self.toroids[0]
-        mu = permeability_at(toroid.core.permeability, np.array([1e5]))[0].real
-        return float(mu * turns**2 * air_inductance(toroid.core.od, toroid.core.id, toroid.height))
-
-    def _joint_table(self) -> Table:
-        if isinstance(self.wire, Cable):
-            rows: list[list[float | str]] = [
-                ["A1", "centre and braid", "the source"],
-                ["A2", "centre and braid", "the load"],
-            ]
-        else:
-            leads: dict[str, list[str]] = {}
-            for name, nodes in (
-                *((port.name, port.nodes) for port in self.electrical.circuit.ports),
-                *((part.stock.removesuffix(", for RF"), probe.nodes) for probe, part in self._components()),
-            ):
-                for node in nodes:
-                    leads.setdefault(node, []).append(name)
-            rows = [
-                [
-                    pictures.node_name(node),
-                    ", ".join(self._joints.get(node, ["-"])),
-                    ", ".join(leads.get(node, ["nothing else"])),
-                ]
-                for node in self._joints | leads
-            ]
-        return Table("joints", "Which end joins which", {"Joint": False, "Ends": False, "And": False}, rows)
-
-    def _steps(self) -> list[str]:
-        first, show = self.toroids[0], self.spec.shop.show
-        steps = [
-            ("Glue or tape the cores of each stack together. " * (first.stack > 1))
-            + "Smooth the core's edges. Cut each wire, and tag both its ends as in the picture."
-        ]
-        for toroid, core in zip(self.toroids, self._wires, strict=True):
-            for bundle, (_, turns) in zip(core, toroid.bundles, strict=True):
-                lie = (
-                    "touching"
-                    if toroid.spacing < 1.001 * toroid.wire
-                    else f"{show.text(toroid.spacing)} between centres"
+    def _trims(self, probes: Sequence[Probe]) -> Iterator[Trim]:
+        for probe in probes:
+            if isinstance(probe, WindingProbe) and isinstance(self.wire, Cable):
+                yield turns_trim("the winding", ["line-shield"], ["line", probe.name], probe.turns[0])
+            elif isinstance(probe, WindingProbe):
+                # The lengths of a tapped winding are changed one by one. Other bundles must stay alike.
+                groups = probe.bundles if probe.in_series else [sum(probe.bundles, ())]
+                for group, turns in zip(groups, probe.turns, strict=False):
+                    parts = [strand.part for strand in group]
+                    letters = " and ".join(part[-1].upper() for part in parts)
+                    yield turns_trim(f"wire{'s' * (len(parts) > 1)} {letters}", parts, [probe.name], turns)
+            elif isinstance(probe, LumpedProbe) and probe.sort == "capacitor":
+                more, less = (f"{verb} the capacitor by {{}}" for verb in ("Raise", "Lower"))
+                names = (probe.name,)
+                yield Trim(
+                    name="the capacitor", parts=names, probes=names, feature="value", limit=0.3, more=more, less=less
                 )
-                together = f" flat and side by side, {lie}, never crossing" * (len(bundle) > 1)
-                steps.append(
-                    f"Wind {' and '.join(letter for letter, _, _ in bundle)}{together}. Start underneath, come up "
-                    f"through the hole, and go on anticlockwise for {turns} passes, over "
-                    f"{math.degrees(turns * toroid.pitch):.0f} degrees."
-                )
-        steps.append("Count the passes on the inside. Even them out, and tie them down.")
-        apart = f" Mount the cores one above the other, {show.text(round(first.core.od / 10, 3))} or more apart." * (
-            len(self.toroids) > 1
-        )
-        return [*steps, f"Strip and tin the ends, and join them by the table, as short as they will go.{apart}"]
-
-    def _tests(self) -> list[str]:
-        ports, (low, high), first = self.electrical.circuit.ports, self.spec.edges, self.toroids[0]
-        loads = "; ".join(f"{port.termination.resistance_ohm[0]:g} ohm on the {port.name}" for port in ports[1:])
-        sweep = dict.fromkeys((low, math.sqrt(low * high), high))
-        readings = ", ".join(
-            f"{(1 + size) / (1 - size):.2f} at {si(f, 'Hz', 3)}"
-            for f in sweep
-            for size in [abs(self.electrical.reflection(f))]
-        )
-        return [
-            "Before joining: each wire is a short from its start to its finish, and open to every other.",
-            f"Before joining: A1 to A2 reads {si(self._inductance(first.bundles[0][1]), 'H', 3)} at 100 kHz, within "
-            f"{first.core.spread:.0%}. One turn more would add {(1 + 1 / first.bundles[0][1]) ** 2 - 1:.0%}.",
-            f"With resistors on short leads ({loads}), the source reads a VSWR of {readings}.",
-            "Bring the power up slowly. If the core is too hot to hold, or the VSWR creeps, stop.",
-        ]

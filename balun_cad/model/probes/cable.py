@@ -33,6 +33,7 @@ class CableProbe(Probe):
     leads: tuple[bool, bool] = (False, False)  # whether that bare centre is in the circuit, at the start and the end
     bus: str | None = None  # a bar that joins cables in parallel, half of which adds to each lead
     sized: bool = False  # whether the diameters are a real cable's
+    turn_m: float = 0.0  # if it is wound: what one more turn would take. It only serves a trim
 
     def read(self, bodies: Sequence[Body], top_frequency: float) -> "CableReading":
         (centre, centre_area), (length, _) = (named(bodies, name).sweep for name in self.conductors)
@@ -54,10 +55,11 @@ class CableProbe(Probe):
 
     def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
         assert isinstance(reading, CableReading)
-        if self.conductors[1] not in tolerance.parts or tolerance.feature == "stray":
+        if self.conductors[1] not in tolerance.parts or tolerance.feature not in ("length", "turns", "z0", "velocity"):
             return []
-        if tolerance.feature == "length":
-            return [replace(reading, length=reading.length + tolerance.limit)]
+        if tolerance.feature in ("length", "turns"):
+            more = tolerance.limit * (self.turn_m if tolerance.feature == "turns" else 1)
+            return [replace(reading, length=max(reading.length + more, 0.0))]
         name = {"z0": "z0_ohm", "velocity": "velocity_factor"}[tolerance.feature]
         return [replace(reading, probe=self.model_copy(update={name: getattr(self, name) * (1 + tolerance.limit)}))]
 
@@ -72,6 +74,9 @@ class CableReading(Reading):
     @property
     def delay(self) -> float:
         return self.length / (C0 * self.probe.velocity_factor)
+
+    def lossless(self) -> "CableReading":
+        return replace(self, probe=self.probe.model_copy(update={"loss": None}))
 
     def _constants(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         return cable_constants(frequencies, self.probe.z0_ohm, self.probe.velocity_factor, self.probe.loss)

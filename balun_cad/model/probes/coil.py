@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,10 @@ from balun_cad.model.parts import Body, named
 from balun_cad.model.probes.passes import points_along
 from balun_cad.numerics import Reals
 from balun_cad.rf import magnetics, network
+from balun_cad.units import si
+
+CAPACITANCE_SPREAD = 0.25
+FIRST_DIP = 2 / math.sqrt(1 + CAPACITANCE_SPREAD)  # the lowest that it may lie, over the nominal resonance
 
 
 class CoilProbe(Probe):
@@ -31,11 +36,13 @@ class CoilProbe(Probe):
         angle = np.unwrap(np.angle(around))
         turns, diameter = round(np.ptp(angle) / math.tau), 2 * float(abs(around).mean())
         pitch = abs(float(np.polyfit(angle, x, 1)[0])) * math.tau
-        inductance = magnetics.coil_inductance(turns, diameter, max(pitch, body.girth), body.girth)
-        return CoilReading(self.nodes, turns, inductance, magnetics.COIL_FARADS_PER_METRE * diameter)
+        shape = diameter, max(pitch, body.girth), body.girth
+        return CoilReading(self.nodes, turns, shape, magnetics.COIL_FARADS_PER_METRE * diameter)
 
     def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
         assert isinstance(reading, CoilReading)
+        if tolerance.feature == "turns":
+            return [replace(reading, turns=max(reading.turns + tolerance.limit, 1))]
         varied = replace(reading, capacitance=reading.capacitance * (1 + tolerance.limit))
         return [varied] if tolerance.feature == "stray" else []
 
@@ -43,9 +50,15 @@ class CoilProbe(Probe):
 @dataclass(frozen=True)
 class CoilReading(Reading):
     nodes: network.Branch
-    turns: int
-    inductance: float
+    turns: float  # whole, unless a trim has moved it
+    shape: tuple[float, float, float]  # the diameter, the pitch, and the braid's diameter
     capacitance: float
+
+    @cached_property
+    def inductance(self) -> float:
+        whole, part = divmod(self.turns, 1)
+        below, above = (magnetics.coil_inductance(int(whole) + k, *self.shape) for k in (0, 1))
+        return below + part * (above - below)
 
     @property
     def resonance(self) -> float:
@@ -61,8 +74,8 @@ class CoilReading(Reading):
     def review(
         self, circuit: Circuit, frequencies: Reals, solution: network.Solution, block: network.Block
     ) -> Findings:
-        return Findings(
-            {"turns": self.turns, "inductance_h": self.inductance, "self_resonance_hz": self.resonance},
+        findings = Findings(
+            {"turns": round(self.turns), "inductance_h": self.inductance, "self_resonance_hz": self.resonance},
             estimates=[
                 "The coil's capacitance is fitted to four measured coils of RG-213, 118 and 179 mm across. The dips "
                 "past its resonance are placed only roughly."
@@ -72,3 +85,14 @@ class CoilReading(Reading):
                 "The voltage between turns.",
             ],
         )
+        if circuit.band_hz[1] > FIRST_DIP * self.resonance:
+            past = (
+                f"The coil resonates at {si(self.resonance, 'Hz', 3)}, so the band reaches its first dip, near "
+                f"{si(2 * self.resonance, 'Hz', 2)}, or lies past it. Its choking impedance there can't be trusted. "
+                "Use fewer turns or a smaller form, or a bead-choke."
+            )
+            if any(limit.figure == "min_choking_impedance_ohm" for limit in circuit.limits):
+                findings.fail("electrical", past)
+            else:
+                findings.warnings.append(past)
+        return findings

@@ -24,14 +24,21 @@ class Ribbon(NamedTuple):
     coat: tuple[float, float]  # εr and loss tangent
     core_eps_r: float
     conductivity: float
+    stretch: float = 1.0  # each wire's length over the pair's, if they are twisted
 
     @property
     def z0(self) -> float:
         """Between two neighbours alone."""
         return _solved(self._replace(wires=2)).z0
 
+    def twisted(self, pitch: float) -> "Ribbon":
+        """Each wire is a helix about the other. The pair rests on its crests, so its middle lies a wire's width up."""
+        stretch = math.hypot(1, math.pi * self.spacing / pitch)
+        return self._replace(stand_off=self.stand_off + self.spacing / 2, stretch=stretch)
+
     def chain(self, frequencies: Reals, length: float) -> Complexes:
         """For currents that sum to nothing. What is left over is shared evenly, and meets no inductance here."""
+        length *= self.stretch
         solved, omega = _solved(self), math.tau * frequencies[:, None, None]
         from_last = np.hstack([np.eye(self.wires - 1), -np.ones((self.wires - 1, 1))])
         balanced = (np.eye(self.wires) - 1 / self.wires)[:-1]

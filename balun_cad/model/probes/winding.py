@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,16 +13,16 @@ from balun_cad.catalog.cores import Permeability, air_inductance
 from balun_cad.geometry.space import Ring
 from balun_cad.model.circuit import Circuit, Findings, Positive, Probe, Reading, Tolerance
 from balun_cad.model.parts import Body, Record, named
-from balun_cad.model.probes import passes
+from balun_cad.model.probes import passes, winding_stress
 from balun_cad.model.probes.ribbon import Ribbon
-from balun_cad.numerics import C0, MU0, Complexes, Reals
+from balun_cad.numerics import C0, Complexes, Reals
 from balun_cad.rf import magnetics, network
 from balun_cad.units import MM, si
 
-AMBIENT = 25.0  # °C
 TOUCHING = 1.07  # touching wires are drawn a few per cent apart, so that their solids never cross at a bend
+_COPPER = 5.8e7  # S/m
 _LINK = 0.6e-6  # H/m, of the wire from an end to its joint
-_STRAY = 25e-12  # F/m of the core's diameter: 1.5 pF on a 61 mm core, a typical figure
+STRAY = 25e-12  # F/m of the core's diameter: 1.5 pF on a 61 mm core, a typical figure
 
 
 class Mix(Record):
@@ -48,6 +48,9 @@ class WindingProbe(Probe):
     joints: dict[str, tuple[str, ...]] = Field(default_factory=dict)  # the markers that meet at each node
     turns: tuple[int, ...]  # of each bundle as designed. It only serves to name a wire that has other turns
     breakdown_v: Positive | None = None  # of each wire's coat
+    cable_loss: tuple[float, float, float] | None = None  # where the wire is a coax's braid: that of its inside
+    hottest_wire_c: float = 100.0
+    twist_m: Positive | None = None  # the pitch to which pairs are twisted. They are drawn side by side
     toroid: bool = True
     in_series: bool = False  # whether the bundles are lengths of one tapped winding, so that their turns add
 
@@ -70,13 +73,23 @@ class WindingProbe(Probe):
                 )
                 body = named(bodies, strand.part)
                 wires.append(
-                    _Wire(strand, turns, spectrum, body.sweep[0], _resistance(body), self._link(bodies, strand))
+                    _Wire(
+                        strand,
+                        turns,
+                        spectrum,
+                        body.sweep[0],
+                        body.girth,
+                        named(bodies, strand.coat or strand.part).girth,
+                        body.label.conductivity_s_m or _COPPER,
+                        self._link(bodies, strand),
+                    )
                 )
                 if (abs(turns) != designed).any():
                     faults.append(
                         f"{strand.part} has {abs(turns).min():g} turns where the sheet has {designed}. Wind it again."
                     )
-            ribbons.append(_ribbon(bodies, bundle, lines, rings, cores[0][1]) if len(bundle) > 1 else None)
+            ribbon = _ribbon(bodies, bundle, lines, rings, cores[0][1]) if len(bundle) > 1 else None
+            ribbons.append(ribbon.twisted(self.twist_m) if ribbon and self.twist_m else ribbon)
         senses = {wire.strand.part: wire.turns[0] > 0 for wire in wires}
         if len(set(senses.values())) > 1:
             sides = (" and ".join(name for name, sense in senses.items() if sense == side) for side in (True, False))
@@ -84,7 +97,7 @@ class WindingProbe(Probe):
                 f"{' runs through the core against '.join(sides)}: one is reversed. Wind them in one sense, starts "
                 "together."
             )
-        stray = _STRAY * rings[0].od
+        stray = STRAY * rings[0].od
         return WindingReading(
             self, [(mix, ring) for (mix, _), ring in zip(cores, rings, strict=True)], wires, ribbons, faults, stray
         )
@@ -115,11 +128,14 @@ class WindingProbe(Probe):
 
     def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
         assert isinstance(reading, WindingReading)
+        if tolerance.feature == "turns":
+            wires = [w.wound_on(tolerance.limit) if w.strand.part in tolerance.parts else w for w in reading.wires]
+            return [replace(reading, wires=wires)] * any(w.strand.part in tolerance.parts for w in reading.wires)
         if self.mixes[0].cores[0] not in tolerance.parts:
             return []
         if tolerance.feature == "stray":
             return [replace(reading, stray=reading.stray * (1 + tolerance.limit))]
-        return [replace(reading, permeability=1 + tolerance.limit)]
+        return [replace(reading, permeability=reading.permeability * (1 + tolerance.limit))]
 
 
 class _Wire(NamedTuple):
@@ -127,12 +143,15 @@ class _Wire(NamedTuple):
     turns: Reals  # through each core
     spectrum: Complexes
     length: float
-    resistance: float  # over sqrt(f)
+    bare: float
+    outside: float
+    conductivity: float
     link: float
 
-
-def _resistance(wire: Body) -> float:
-    return wire.sweep[0] * math.sqrt(MU0 / math.pi / (wire.label.conductivity_s_m or 5.8e7)) / wire.girth
+    def wound_on(self, more: float) -> "_Wire":
+        """With more turns or fewer, which need not be whole. Its length goes in proportion."""
+        scale = max(1 + more / max(float(abs(self.turns).max()), 1), 0.05)
+        return self._replace(turns=self.turns * scale, length=self.length * scale)
 
 
 def _ribbon(
@@ -155,7 +174,7 @@ def _ribbon(
         stand_off,
         coating,
         core.label.eps_r or 1.0,
-        wire.label.conductivity_s_m or 5.8e7,
+        wire.label.conductivity_s_m or _COPPER,
     )
 
 
@@ -183,7 +202,7 @@ class WindingReading(Reading):
         }
         return np.transpose([mu[mix] * air_inductance(ring.od, ring.id, ring.height) for mix, ring in self.cores])
 
-    def _induced(self, frequencies: Reals) -> Complexes:
+    def induced(self, frequencies: Reals) -> Complexes:
         """[frequency, core]: volts a turn for each ampere-turn, with the stray capacitance across the winding."""
         omega, own = 1j * math.tau * frequencies[:, None], self.permeances(frequencies)
         whole = sum(
@@ -193,7 +212,7 @@ class WindingReading(Reading):
 
     def block(self, frequencies: Reals) -> network.Block:
         omega, turns = 1j * math.tau * frequencies[:, None, None], np.array([wire.turns for wire in self.wires])
-        ohms = np.einsum("fc,jc,kc->fjk", self._induced(frequencies), turns, turns) + omega * np.diag(
+        ohms = np.einsum("fc,jc,kc->fjk", self.induced(frequencies), turns, turns) + omega * np.diag(
             [w.link for w in self.wires]
         )
         if self.probe.toroid:
@@ -206,13 +225,17 @@ class WindingReading(Reading):
         branches, lines, first = list[network.Branch](), list[network.Block](), 0
         for bundle, ribbon in zip(self.probe.bundles, self.ribbons, strict=True):
             own = self.wires[first : first + len(bundle)]
+            span, length = slice(first, first + len(own)), float(np.mean([wire.length for wire in own]))
+            skin, whole = magnetics.wire_resistance(frequencies, own[0].bare, own[0].conductivity)
+            # A ribbon holds the skin resistance of currents that sum to nothing. The rest is added here.
+            rest = np.multiply.outer(whole - skin, np.eye(len(own))) + skin[:, None, None] / len(own)
+            ohms[:, span, span] += rest * length
             if ribbon:
                 inner = [(f"{strand.part}:in", network.GROUND) for strand in bundle]
-                matrix = ribbon.chain(frequencies, float(np.mean([wire.length for wire in own])))
+                matrix = ribbon.chain(frequencies, length)
                 lines.append(network.chain(inner, [(strand.nodes[1], network.GROUND) for strand in bundle], matrix))
                 branches += [(strand.nodes[0], node) for strand, (node, _) in zip(bundle, inner, strict=True)]
             else:
-                ohms[:, first, first] += own[0].resistance * np.sqrt(frequencies)
                 branches.append(bundle[0].nodes)
             first += len(bundle)
         return network.together([network.coupled(branches, ohms), *lines], len(frequencies))
@@ -223,12 +246,18 @@ class WindingReading(Reading):
         counts = [
             abs(next(w for w in self.wires if w.strand == bundle[0]).turns).min() for bundle in self.probe.bundles
         ]
-        findings = Findings({"turns": int(sum(counts) if self.probe.in_series else min(counts))})
+        findings = Findings({"turns": round(sum(counts) if self.probe.in_series else min(counts))})
         if ribbon := self.ribbons[0]:
             findings.figures |= {"line_impedance_ohm": ribbon.z0, "wire_spacing_m": ribbon.spacing}
             findings.estimates.append(
                 f"The winding's line is solved lying on a core of εr {ribbon.core_eps_r:g}, a typical figure, and "
                 "without its neighbouring turns."
+            )
+        if ribbon and self.probe.twist_m:
+            findings.estimates.append(
+                f"The pairs are drawn side by side, and solved as twisted once in {si(self.probe.twist_m, 'm', 2)}: "
+                f"touching, lifted off the core, and {ribbon.stretch - 1:.1%} longer. A harder twist bites into the "
+                "coats and lowers the impedance, which is left out."
             )
         for fault in self.faults:
             findings.fail("geometry", fault)
@@ -245,71 +274,8 @@ class WindingReading(Reading):
                 "table."
             )
         if circuit.power_w:
-            self._check_heat(findings, circuit, frequencies, solution.currents(block)[:, : len(self.wires)])
-            self._check_insulation(findings, circuit.power_w, solution)
+            findings.add(winding_stress.check_heat(self, circuit, frequencies, solution, block))
+            findings.add(winding_stress.check_insulation(self, circuit, solution))
         else:
             findings.not_checked.append("Flux, heat and voltage: the spec gives no power.")
         return findings
-
-    def _check_heat(self, findings: Findings, circuit: Circuit, frequencies: Reals, amperes: Complexes) -> None:
-        power, omega = circuit.power_w or 0.0, math.tau * frequencies[:, None]
-        volts = abs(self._induced(frequencies) * (amperes @ np.array([wire.turns for wire in self.wires]))) * math.sqrt(
-            power
-        )
-        watts = volts**2 * (1 / (1j * omega * self.permeances(frequencies))).real
-        rings = [ring for _, ring in self.cores]
-        tesla = math.sqrt(2) * volts / omega / [(ring.od - ring.id) / 2 * ring.height for ring in rings]
-        # Stacked cores and beads hide each other's faces, and the bore of a bead sheds nothing.
-        faces = math.pi / 2 * (rings[0].od ** 2 - rings[0].id ** 2) / len(rings)
-        surfaces = [math.pi * (ring.od + ring.id * self.probe.toroid) * ring.height + faces for ring in rings]
-        worst, core = divmod(int(np.argmax(watts / surfaces)), len(rings))
-        hot = AMBIENT + magnetics.temperature_rise(circuit.duty_cycle * watts[worst, core], surfaces[core])
-        mix = self.cores[core][0]
-        findings.figures |= {
-            "max_flux_density_t": float(tesla.max()),
-            "max_core_loss_w": float(watts.sum(axis=1).max()),
-            "max_core_temperature_c": hot,
-        }
-        findings.estimates.append(
-            f"The core's temperature is the steady one in still air at {AMBIENT:g} °C, by Micrometals' rule. A closed "
-            "box runs hotter, and so does the wire's own loss make it."
-        )
-        if hot > mix.hottest_c:
-            safe = power * ((mix.hottest_c - AMBIENT) / (hot - AMBIENT)) ** 1.2
-            findings.fail(
-                "electrical",
-                f"{self.probe.name.capitalize()} overheats: at {si(frequencies[worst], 'Hz')} its temperature would "
-                "reach "
-                f"{hot:.0f} °C, and {mix.hottest_c:.0f} is safe. Keep under {si(safe, 'W', 2)} at this duty_cycle, or "
-                "use more turns, a larger core or a stack.",
-            )
-        if tesla.max() > mix.saturation_t / 2:
-            findings.fail(
-                "electrical",
-                f"The flux in {self.probe.name} reaches {si(tesla.max(), 'T', 2)}, over half its saturation. Use more "
-                "turns or a larger core.",
-            )
-
-    def _check_insulation(self, findings: Findings, power: float, solution: network.Solution) -> None:
-        pairs = [
-            (a.nodes[end], b.nodes[end])
-            for bundle in self.probe.bundles
-            for a, b in combinations(bundle, 2)
-            for end in (0, 1)
-        ]
-        if pairs:
-            peak = findings.figures["max_wire_voltage_v"] = max(
-                float(abs(solution.voltage(pair)).max()) for pair in pairs
-            ) * math.sqrt(2 * power)
-            if not self.probe.breakdown_v:
-                findings.not_checked.append(
-                    f"The {peak:.0f} V peak between wires: the insulation's rating is not known."
-                )
-            elif (
-                peak > self.probe.breakdown_v / 2
-            ):  # two coats, scratched by winding, are trusted with a quarter of their sum
-                findings.fail(
-                    "electrical",
-                    f"The voltage between wires reaches {peak:.0f} V peak, too much for enamel. Use PTFE-insulated "
-                    "wire.",
-                )

@@ -1,0 +1,1 @@
+"""Measurements of a built device, held against what its files predict."""

@@ -1,0 +1,183 @@
+"""From a package's readings and a builder's files to a verdict."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from balun_cad import measured, units
+from balun_cad.bench import fixtures
+from balun_cad.bench.advice import Advice, advise
+from balun_cad.bench.observation import Observation, Setup
+from balun_cad.catalog.cables import Cable, cable_named, nominal_cable
+from balun_cad.errors import SpecError
+from balun_cad.measured.sweep import Sweep
+from balun_cad.model.circuit import Circuit, Reading, Termination
+from balun_cad.model.gauges import Curves, Limit
+from balun_cad.model.load import MeasuredLoad, names_a_file
+from balun_cad.numerics import Reals
+from balun_cad.rf.matching import cable_constants
+from balun_cad.text import pick
+from balun_cad.units import ShopUnits, si
+
+T = TypeVar("T")
+_MOST_POINTS = 4001
+_FIGURES = {
+    fixtures.VSWR: "max_vswr",
+    fixtures.LOSS: "max_loss_db",
+    fixtures.CHOKING: "min_choking_impedance_ohm",
+    fixtures.AMPLITUDE: "amplitude_imbalance_db",
+    fixtures.PHASE: "phase_imbalance_deg",
+    fixtures.REJECTION: "min_common_mode_rejection_db",
+}
+
+
+@dataclass(frozen=True)
+class Bench:
+    """How the device was measured, as typed."""
+
+    fixture: str = "reflection"
+    load: str | None = None
+    cable: str | None = None
+    cable_type: str = "RG-58"
+    short_step: str | None = None
+
+    def setup(self, circuit: Circuit, files: Sequence[Path]) -> Setup:
+        """Everything but the readings, so that bad input is refused before the CAD kernel loads."""
+        sweeps = _shared(files, [measured.read(path) for path in files], circuit)
+        if self.cable:
+            length, cable = (
+                _option("--cable", lambda: units.parse(self.cable, units.LENGTH)),
+                _option("--cable-type", self._cable),
+            )
+            _, propagation = cable_constants(sweeps[0].frequencies, cable.z0, cable.velocity_factor, cable.loss)
+            if propagation.real.max() * length > 2:
+                raise SpecError(
+                    "--cable: that cable loses too much for anything to be seen through it. Check its length."
+                )
+            sweeps = [sweep.behind(cable.z0, propagation * length) for sweep in sweeps]
+        step = _option("--short-step", lambda: units.parse(self.short_step, units.LENGTH)) if self.short_step else None
+        load = _option("--load", lambda: self._load(sweeps[0].frequencies)) if self.load else None
+        return Setup(circuit, (), sweeps, load, step)
+
+    @property
+    def name(self) -> str:
+        return _option("--fixture", lambda: pick(self.fixture, fixtures.FIXTURES, "fixture"))
+
+    def _cable(self) -> Cable:
+        if self.cable_type[:1] not in "01.":
+            return cable_named(self.cable_type)
+        if not 0.3 <= (velocity := units.parse_number(self.cable_type)) <= 1:
+            raise ValueError("a velocity factor is from 0.3 to 1. Give one, or a cable's name.")
+        return nominal_cable(50.0, velocity, coax=True)
+
+    def _load(self, frequencies: Reals) -> Termination:
+        if not names_a_file(self.load, Path()):
+            return Termination.fixed(units.parse_impedance(self.load))
+        return MeasuredLoad.of(measured.read(Path(str(self.load))), (frequencies[0], frequencies[-1])).termination
+
+
+@dataclass(frozen=True)
+class Comparison:
+    fixture: str
+    frequencies: Reals
+    curves: dict[str, Curves]  # measured, predicted, and as fitted if there is a fit
+    reflections: dict[str, np.ndarray]
+    figures: dict[str, dict[str, float]]  # over the band
+    failures: list[str]
+    judged: bool  # whether a limit of the spec could be held against the whole band
+    advice: Advice
+    warnings: list[str]
+
+    @property
+    def verdict(self) -> str:
+        met = "It meets the spec." if self.judged else "It was not judged against a limit."
+        return f"{' '.join(self.failures) or met} {self.advice.finding}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `compare --json` prints."""
+        return {
+            "passed": False if self.failures else self.judged or None,
+            "agrees": self.advice.agrees,
+            "fixture": self.fixture,
+            "verdict": self.verdict,
+            "advice": self.advice.steps,
+            **self.figures,
+            "warnings": self.warnings,
+        }
+
+
+def compare(fixture: str, setup: Setup, readings: Sequence[Reading], show: ShopUnits) -> Comparison:
+    setup = replace(setup, readings=readings)
+    seen, circuit = fixtures.FIXTURES[fixture](setup), setup.circuit
+    advice = advise(setup, seen, show)
+    values = {"measured": seen.measured, "predicted": seen.predict(readings, seen.frequencies)}
+    if advice.as_built:
+        values["with the errors found"] = seen.predict(advice.as_built, seen.frequencies)
+    curves = {name: seen.curves(each) for name, each in values.items()}
+
+    low, high = circuit.band_hz
+    first, last = max(low, seen.frequencies[0]), min(high, seen.frequencies[-1])
+    gaps = np.diff([first, *seen.frequencies[(first < seen.frequencies) & (seen.frequencies < last)], last])
+    whole = bool(first <= low * 1.001 and last >= high / 1.001 and gaps.max() <= max((high - low) / 4, low / 50))
+    band = np.union1d([first, last], seen.frequencies.clip(first, last)) if first <= last * 1.001 else np.zeros(0)
+    figures = {name: _figures(seen, values[name], band) for name in ("measured", "predicted")}
+    failures, limited = _against_the_limits(circuit, seen, figures["measured"])
+    warnings = [*dict.fromkeys(each for sweep in setup.sweeps for each in sweep.warnings), *seen.warnings]
+    if not whole:
+        warnings.append(
+            f"The sweep doesn't cover the whole band, {si(low, 'Hz')} to {si(high, 'Hz')}. The figures are for what "
+            "it does."
+        )
+    reflections = {name: each[:, 0] for name, each in values.items()} if seen.reflects else {}
+    return Comparison(
+        fixture, seen.frequencies, curves, reflections, figures, failures, whole and limited, advice, warnings
+    )
+
+
+def _option(name: str, read: Callable[[], T]) -> T:
+    try:
+        return read()
+    except ValueError as error:
+        raise SpecError(f"{name}: {error}") from None
+
+
+def _shared(files: Sequence[Path], sweeps: Sequence[Sweep], circuit: Circuit) -> list[Sweep]:
+    """The points near the band, where the model holds, that every file has."""
+    (low, high), frequencies = circuit.band_hz, sweeps[0].frequencies
+    for path, sweep in zip(files, sweeps, strict=True):
+        if len(sweep.frequencies) != len(frequencies) or not np.allclose(sweep.frequencies, frequencies, rtol=1e-6):
+            raise SpecError(f"{path}: its frequencies are not those of {files[0]}. Sweep them all with one setting.")
+    start, end = low * 0.7, high * (1.05 if high > 2 * low else 1.3)
+    if (load := circuit.ports[-1].termination).is_measured:
+        start, end = max(start, load.frequency_hz[0]), min(end, load.frequency_hz[-1])
+    places = np.flatnonzero((start <= frequencies) & (frequencies <= end))
+    if not len(places):
+        raise SpecError(
+            f"{files[0]}: it covers {sweeps[0].span}, with no point near the device's band of {si(low, 'Hz')} to "
+            f"{si(high, 'Hz')}. Sweep that band."
+        )
+    places = places[:: math.ceil(len(places) / _MOST_POINTS)]
+    return [replace(sweep, frequencies=frequencies[places], s=sweep.s[places]) for sweep in sweeps]
+
+
+def _figures(seen: Observation, values: np.ndarray, band: Reals) -> dict[str, float]:
+    if not len(band):
+        return {}
+    in_band = np.stack([np.interp(band, seen.frequencies, column) for column in values.T], axis=1, dtype=complex)
+    return {
+        name: float(curve.min() if name.startswith("min_") else curve.max())
+        for title, curve in seen.curves(in_band).items()
+        if (name := _FIGURES.get(title)) and np.isfinite(curve).all()
+    }
+
+
+def _against_the_limits(circuit: Circuit, seen: Observation, figures: dict[str, float]) -> tuple[list[str], bool]:
+    """The limits that are missed, and whether any applied."""
+    limits = [Limit(figure="max_vswr", most=circuit.max_vswr)] if circuit.max_vswr and seen.as_specified else []
+    applying = [limit for limit in (*limits, *circuit.limits) if limit.figure in figures]
+    missed = (limit.missed_by(figures[limit.figure]) for limit in applying)
+    return [f"As measured, {each[0].lower()}{each[1:]}" for each in missed if each], bool(applying)

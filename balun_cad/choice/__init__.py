@@ -1,0 +1,1 @@
+"""Which kind of device to build for a job."""

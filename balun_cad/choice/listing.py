@@ -1,0 +1,53 @@
+"""A ranking as a table, and as JSON."""
+
+import textwrap
+from typing import Any
+
+from balun_cad.choice.ranking import Ranking, Row
+from balun_cad.units import si
+
+
+def as_dict(found: Ranking) -> dict[str, Any]:
+    rows = [
+        {"rank": place, "kind": row.kind, "variant": row.variant or None, "passed": not row.misses, **row.figures}
+        | {"tools": row.tools, "misses": row.misses or None, "spec": row.spec}
+        for place, row in enumerate(found.rows, 1)
+    ]
+    return {"ranked": rows, "out": [{"kind": kind, "reason": reason} for kind, reason in found.out.items()]}
+
+
+def as_text(found: Ranking) -> str:
+    table = [["", "Kind", "VSWR", "Loss", "Balance", "Size", "Tools"]]
+    table += [[f"{place}{'*' * bool(row.misses)}", *_cells(row)] for place, row in enumerate(found.rows, 1)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table] * bool(found.rows)
+    lines += [f"* {place}: {row.misses}." for place, row in enumerate(found.rows, 1) if row.misses]
+    if all(row.misses for row in found.rows):
+        lines.append("No one kind does this job. Narrow the band, ease --max-vswr, or match first and add a 1:1 balun.")
+    lines += ["", "Out:"]
+    for reason in dict.fromkeys(found.out.values()):
+        kinds = ", ".join(kind for kind, own in found.out.items() if own == reason)
+        lines.append(
+            textwrap.fill(
+                f"{kinds}: {reason}.", 118, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
+            )
+        )
+    lines += [
+        "",
+        "These are predictions, with usual stock. A taper is made only as long as --max-vswr needs.",
+        "For a row's spec, add --write ROW > spec.toml",
+    ] * bool(found.rows)
+    return "\n".join(lines).strip("\n")
+
+
+def _cells(row: Row) -> list[str]:
+    figures = row.figures
+    if "min_choking_impedance_ohm" in figures:
+        balance = f"chokes {si(figures['min_choking_impedance_ohm'], 'ohm', 2)}"
+    elif "amplitude_imbalance_db" in figures:
+        balance = f"{figures['amplitude_imbalance_db']:.2f} dB, {figures['phase_imbalance_deg']:.1f} deg"
+    else:
+        balance = "not solved" if "balun" in row.kind else "-"
+    loss = f"{figures['max_loss_db']:.2f} dB" if "max_loss_db" in figures else "-"
+    name = f"{row.kind} {row.variant}".strip()
+    return [name, f"{figures['max_vswr']:.2f}", loss, balance, si(figures["size_m"], "m", 2), ", ".join(row.tools)]

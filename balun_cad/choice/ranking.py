@@ -1,0 +1,128 @@
+"""Each offer designed and solved, with no CAD kernel, and the best put first."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from balun_cad import devices
+from balun_cad.choice.need import Need
+from balun_cad.choice.offers import Offer, offers, takes_resistance, variant, why_not
+from balun_cad.devices import specfile
+from balun_cad.errors import GeometryError, SpecError
+from balun_cad.model.design import Design
+from balun_cad.model.parts import Part
+from balun_cad.model.shapes import Built, MilledTube, Turned, Wire
+from balun_cad.numerics import one_thread
+from balun_cad.text import pick
+
+Mapper = Callable[[Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
+_EFFORT = {"hand tools": 0, "3D printer": 0.5, "board house": 1.5, "lathe": 2, "mill": 2}
+_POINTS = {"max_vswr": 10, "max_loss_db": 10, "amplitude_imbalance_db": 1, "phase_imbalance_deg": 0.15, "size_m": 2}
+_FIGURES = ("max_vswr", "max_loss_db", "amplitude_imbalance_db", "phase_imbalance_deg", "min_choking_impedance_ohm")
+
+
+@dataclass(frozen=True)
+class Row:
+    kind: str
+    variant: str
+    figures: dict[str, float]
+    tools: list[str]
+    misses: str  # the first limit that it misses
+    spec: str
+
+    @property
+    def cost(self) -> tuple[bool, float]:
+        """Those that serve come first, and then those with the fewest points."""
+        points = sum(self.figures.get(name, 0) * each for name, each in _POINTS.items())
+        return bool(self.misses), points + sum(_EFFORT[tool] for tool in self.tools)
+
+
+@dataclass(frozen=True)
+class Ranking:
+    rows: list[Row]
+    out: dict[str, str]  # by kind, the reason
+
+
+def rank(need: Need, mapper: Mapper, only: str | None = None) -> Ranking:
+    jobs, out = list[tuple[Need, str, Offer]](), dict[str, str]()
+    for kind, device in ({only: devices.device(only)} if only else devices.every_device()).items():
+        offered = why_not(device, need) or offers(device, need)
+        if isinstance(offered, str):
+            out[kind] = offered
+        else:
+            jobs += [(need, kind, each) for each in offered]
+    tried = mapper(_tried, jobs)
+    rows = sorted((each for each in tried if isinstance(each, Row)), key=lambda row: row.cost)
+    for (_, kind, _), result in zip(jobs, tried, strict=True):
+        if all(row.kind != kind for row in rows):
+            out[kind] = result
+    return Ranking(rows, dict(sorted(out.items())))
+
+
+def spec_of(need: Need, wanted: str, mapper: Mapper) -> str:
+    """Of the row with that number, or the best of that kind."""
+    try:
+        kind = None if wanted.isdecimal() else pick(wanted, devices.every_device(), "kind")
+    except ValueError as error:
+        raise SpecError(f"--write: {error}") from None
+    found, place = rank(need, mapper, kind), 1 if kind else int(wanted[:9])
+    if not 1 <= place <= len(found.rows):
+        cause = f"{kind} is out: {found.out[kind]}" if kind else f"the table has {len(found.rows)} rows"
+        raise SpecError(f"--write: {cause}. Run it without --write to see them.")
+    return found.rows[place - 1].spec
+
+
+@one_thread
+def _tried(need: Need, kind: str, offer: Offer) -> Row | str:
+    device, load = devices.device(kind), need.middle_load
+    stand_in = takes_resistance(device) and bool(load.imag) and not need.load.is_measured
+    text = need.spec(device, offer | ({"load": f"{abs(load):.4g} ohm"} if stand_in else {}))
+    try:
+        made = specfile.from_text(text, Path("spec.toml")).design()
+        if stand_in:
+            made = replace(made, circuit=made.circuit.with_load(need.load))
+            text += f"# This kind takes a resistance. The table's figures were for {need.typed['load']!r}.\n"
+        findings = made.prediction.findings
+    except (SpecError, GeometryError) as error:
+        cause = _first_sentence(str(error).partition(": ")[2] or str(error))
+        return cause[0].lower() + cause[1:]
+    figures = {name: findings.figures[name] for name in _FIGURES if name in findings.figures}
+    about = f"# {device.summary}\n# `balun-cad new {kind}` shows its other keys.\n"
+    misses = _first_sentence(findings.failures[0]["message"]) if findings.failures else ""
+    return Row(kind, variant(kind, offer), figures | {"size_m": _size(made)}, _tools(made), misses, about + text)
+
+
+def _first_sentence(text: str) -> str:
+    return text.splitlines()[0].partition(". ")[0].removesuffix(".")
+
+
+def _size(made: Design) -> float:
+    """The longest side of the box round it, as drawn."""
+    points = np.concatenate([_corners(part) for part in made.parts if part.label.in_field])
+    return float(np.ptp(points, axis=0).max())
+
+
+def _corners(part: Part) -> np.ndarray:
+    if isinstance(part.shape, Wire):
+        return np.array([point for run in part.centre_line for point in (run.start, run.middle or run.start, run.end)])
+    if isinstance(part.shape, Built):
+        return np.array([part.frame.origin])
+    return np.array([(0, 0, z) for z in (part.breaks[0], part.breaks[-1])])
+
+
+def _tools(made: Design) -> list[str]:
+    def tool(part: Part) -> str:
+        if part.process in ("etched", "routed", "plated"):
+            return "board house"
+        if part.process == "printed":
+            return "3D printer"
+        if part.process == "machined" and isinstance(part.shape, MilledTube):
+            return "mill"
+        turned = isinstance(part.shape, Turned) and len({radius for _, radius in part.shape.outside}) > 1
+        return "lathe" if part.process == "machined" and turned else "hand tools"
+
+    needed = {tool(part) for part in made.parts if part.label.in_field}
+    return [each for each in _EFFORT if each in needed - {"hand tools"}] or ["hand tools"]

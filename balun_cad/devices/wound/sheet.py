@@ -1,0 +1,168 @@
+"""A wound design in full: its results, its winding sheet and its printed helps."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from balun_cad.catalog.cables import Cable
+from balun_cad.catalog.cores import air_inductance
+from balun_cad.devices.lines.cutting import bend_warnings
+from balun_cad.devices.wound import mounting, pictures
+from balun_cad.devices.wound.wound import Wound
+from balun_cad.geometry.space import path_length
+from balun_cad.model.design import Design, Table
+from balun_cad.model.probes.winding import WindingReading
+from balun_cad.model.stock import measure_first
+from balun_cad.rf.magnetics import permeability_at
+from balun_cad.units import MM, si
+
+_SPARE = 60 * MM  # at each end of a wire: for the joints, and to pull on
+
+
+def with_sheet(wound: Wound, construction: Sequence[str]) -> Design:
+    made, first, spec = wound.electrical, wound.toroids[0], wound.spec
+    wires = [wire for core in wound.wires for bundle in core for wire in bundle]
+    slack = 1.2 if first.twisted else 1.05  # a twisted pair is shorter than its wires, and stands further off the core
+    lengths = [math.ceil((slack * path_length(path) + 2 * _SPARE) / (10 * MM)) * 10 * MM for _, _, path in wires]
+    results = {
+        "core": first.core.name,
+        "stack": first.stack,
+        "turns": sum(wound.wiring.shares) or first.bundles[0][1],
+        "cut_length_m": max(lengths),
+    }
+    results["inductance_h"] = _inductance(wound, first.bundles[0][1])
+    if ribbon := next(reading.ribbons[0] for reading in made.readings if isinstance(reading, WindingReading)):
+        results |= {
+            "line_impedance_ohm": ribbon.z0,
+            "ideal_line_impedance_ohm": wound.wiring.cores[0][1] * min(wound.impedances),
+            "spacing_m": first.spacing,
+        }
+    if first.twist:
+        results["twist_pitch_m"] = first.twist
+    figures, warnings = made.prediction.findings.figures, measure_first(first.core.name, first.core.source)
+    if spec.power:
+        results["peak_voltage_v"] = figures["max_winding_voltage_v"]
+    if len(wound.wiring.ports) == 2:
+        results["impedance_ratio"] = wound.wiring.ratio
+    else:
+        results["arm_impedances_ohm"] = list(wound.impedances)
+        results |= {f"predicted_{name}": figures[name] for name in ("max_port_vswr", "min_output_isolation_db")}
+        if not spec.vswr_limit and figures["max_port_vswr"] > 2:
+            warnings.append(
+                f"An arm's VSWR reaches {figures['max_port_vswr']:.3g}, and passes only because the spec sets no "
+                "limit. Give max_vswr."
+            )
+    if isinstance(wound.wire, Cable):
+        warnings += bend_warnings(wound.wire, first.bend)
+    room = (178, 170, 108, 74)[len(wound.toroids) - 1]
+    views = [
+        pictures.top_view(
+            f"Core {k}: {toroid.stack} x {toroid.core.name}",
+            toroid.core,
+            toroid.wire,
+            [[(letter, path) for letter, _, path in bundle] for bundle in core],
+            room,
+        )
+        for k, (toroid, core) in enumerate(zip(wound.toroids, wound.wires, strict=True), 1)
+    ]
+    height = -wound.frames[-1].origin[0] + first.height + 2 * first.stand_off + first.wire
+    paths = [path for bundle in wound.wires[0] for _, _, path in bundle]
+    helps = [] if first.twisted else mounting.winding_guide(first, paths, wound.frames[0], spec.shop)
+    helps += mounting.housing(first, wound.frames[0], height, spec.shop)
+    cuts: list[list[float | str]] = [
+        [letter, wound.wire.name, length] for (letter, _, _), length in zip(wires, lengths, strict=True)
+    ]
+    coax = isinstance(wound.wire, Cable)
+    letters = [[letter for bundle in core for letter, _, _ in bundle] for core in wound.wires]
+    return replace(
+        made,
+        results=results,
+        parts=made.parts + helps,
+        warnings=warnings,
+        construction=list(construction),
+        steps=_steps(wound),
+        bench_tests=_tests(wound),
+        tables=[
+            _joint_table(wound),
+            Table("cuts", "Lengths to cut, with leads", {"Wire": False, "Stock": False, "Cut": True}, cuts),
+        ],
+        diagram=pictures.schematic(wound.wiring, letters) if not coax else None,
+        winding_views=views,
+    )
+
+
+def _inductance(wound: Wound, turns: int) -> float:
+    toroid = wound.toroids[0]
+    mu = permeability_at(toroid.core.permeability, np.array([1e5]))[0].real
+    return float(mu * turns**2 * air_inductance(toroid.core.od, toroid.core.id, toroid.height))
+
+
+def _joint_table(wound: Wound) -> Table:
+    if isinstance(wound.wire, Cable):
+        rows: list[list[float | str]] = [
+            ["A1", "centre and braid", "the source"],
+            ["A2", "centre and braid", "the load"],
+        ]
+    else:
+        leads: dict[str, list[str]] = {}
+        for name, nodes in (
+            *((port.name, port.nodes) for port in wound.electrical.circuit.ports),
+            *((part.stock.removesuffix(", for RF"), probe.nodes) for probe, part in wound.components()),
+        ):
+            for node in nodes:
+                leads.setdefault(node, []).append(name)
+        rows = [
+            [
+                pictures.node_name(node),
+                ", ".join(wound.joints.get(node, ["-"])),
+                ", ".join(leads.get(node, ["nothing else"])),
+            ]
+            for node in wound.joints | leads
+        ]
+    return Table("joints", "Which end joins which", {"Joint": False, "Ends": False, "And": False}, rows)
+
+
+def _steps(wound: Wound) -> list[str]:
+    first, show = wound.toroids[0], wound.spec.shop.show
+    steps = [
+        ("Glue or tape the cores of each stack together. " * (first.stack > 1))
+        + "Smooth the core's edges. Cut each wire, and tag both its ends as in the picture."
+    ]
+    for toroid, core in zip(wound.toroids, wound.wires, strict=True):
+        for bundle, (_, turns) in zip(core, toroid.bundles, strict=True):
+            lie = "touching" if toroid.spacing < 1.001 * toroid.wire else f"{show.text(toroid.spacing)} between centres"
+            together = f" flat and side by side, {lie}, never crossing" * (len(bundle) > 1)
+            if toroid.twist:
+                together = (
+                    f", twisted together first with one full twist in every {show.text(toroid.twist)} (drawn flat)"
+                )
+            steps.append(
+                f"Wind {' and '.join(letter for letter, _, _ in bundle)}{together}. Start underneath, come up "
+                f"through the hole, and go on anticlockwise for {turns} passes, over "
+                f"{math.degrees(turns * toroid.pitch):.0f} degrees."
+            )
+    steps.append("Count the passes on the inside. Even them out, and tie them down.")
+    apart = f" Mount the cores one above the other, {show.text(round(first.core.od / 10, 3))} or more apart." * (
+        len(wound.toroids) > 1
+    )
+    return [*steps, f"Strip and tin the ends, and join them by the table, as short as they will go.{apart}"]
+
+
+def _tests(wound: Wound) -> list[str]:
+    ports, (low, high), first = wound.electrical.circuit.ports, wound.spec.edges, wound.toroids[0]
+    loads = "; ".join(f"{port.termination.resistance_ohm[0]:g} ohm on the {port.name}" for port in ports[1:])
+    sweep = dict.fromkeys((low, math.sqrt(low * high), high))
+    readings = ", ".join(
+        f"{(1 + size) / (1 - size):.2f} at {si(f, 'Hz', 3)}"
+        for f in sweep
+        for size in [abs(wound.electrical.reflection(f))]
+    )
+    return [
+        "Before joining: each wire is a short from its start to its finish, and open to every other.",
+        f"Before joining: A1 to A2 reads {si(_inductance(wound, first.bundles[0][1]), 'H', 3)} at 100 kHz, within "
+        f"{first.core.spread:.0%}. One turn more would add {(1 + 1 / first.bundles[0][1]) ** 2 - 1:.0%}.",
+        f"With resistors on short leads ({loads}), the source reads a VSWR of {readings}.",
+        "Bring the power up slowly. If the core is too hot to hold, or the VSWR creeps, stop.",
+    ]

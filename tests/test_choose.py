@@ -1,0 +1,77 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from support import KINDS, command, write_sweep
+
+import balun_cad
+from balun_cad.choice import listing, ranking
+from balun_cad.choice.need import Need
+
+VHF = ["--band", "144 MHz", "146 MHz"]
+
+
+def in_turn(function, jobs):
+    return [function(*job) for job in jobs]
+
+
+def ranked(load, band, balanced=False, power=None):
+    return ranking.rank(Need.of("50", load, band, power, balanced, "1.5"), in_turn)
+
+
+@pytest.mark.parametrize(
+    ("job", "serve", "cannot"),
+    [
+        (("25 - j25", ("144 MHz", "146 MHz")), {"stub", "l-network", "hairpin-match"}, {"quarter-wave", "bead-choke"}),
+        (("50", ("7 MHz", "30 MHz"), True, "100 W"), {"toroid-choke", "bead-choke"}, {"sleeve-balun", "l-network"}),
+        pytest.param(
+            ("150", ("500 MHz", "3 GHz"), True), {"slotted-coax-balun"}, {"toroid-transformer"}, marks=pytest.mark.slow
+        ),
+    ],
+)
+def test_every_kind_is_ranked_or_has_its_reason(tmp_path, job, serve, cannot):
+    found = ranked(*job)
+    assert sorted({row.kind for row in found.rows} | set(found.out)) == sorted(KINDS) and all(found.out.values())
+    assert serve <= {row.kind for row in found.rows if not row.misses} and cannot <= set(found.out)
+    assert [bool(row.misses) for row in found.rows] == sorted(bool(row.misses) for row in found.rows)
+    (tmp_path / "spec.toml").write_text(found.rows[0].spec, "utf-8")
+    assert (
+        balun_cad.design(tmp_path / "spec.toml").results["predicted_max_vswr"]
+        == found.rows[0].figures["max_vswr"]
+        < 1.5
+    )
+
+
+def test_a_resistive_kind_is_judged_on_the_loads_reactance():
+    row = next(row for row in ranked("200 + j60", ("1.8 MHz", "4 MHz")).rows if row.kind == "toroid-transformer")
+    assert row.figures["max_vswr"] > 1.3  # a perfect 4:1 leaves 1.35
+
+
+def test_a_job_that_nothing_does_says_so():
+    assert "No one kind" in listing.as_text(ranked("2 - j900", ("2 MHz", "30 MHz")))
+
+
+def test_the_command_with_a_measured_load_and_no_cad_kernel(tmp_path):
+    write_sweep(tmp_path / "yagi.s1p", np.array([140e6, 150e6]), np.full(2, -0.2 - 0.4j))
+    job = ["choose", "--source", "50", "--load", "yagi.s1p", *VHF]
+    run = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "balun_cad", *job, "--json"],
+        capture_output=True,
+        text=True,
+        cwd=tmp_path,
+        check=True,
+    )
+    assert "balun_cad.devices" in run.stderr and "OCP" not in run.stderr
+    stub = next(row for row in json.loads(run.stdout)["ranked"] if row["kind"] == "stub")
+    assert command(*job, "--write", "stub", cwd=tmp_path).stdout == stub["spec"]
+
+
+def test_faults_are_named_by_their_options_and_all_at_once():
+    run = command("choose", "--source", "0", "--load", "50", "--band", "7", "30 MHz", "--power", "nan W")
+    assert run.returncode == 2 and [line.partition(":")[0] for line in run.stderr.splitlines()] == [
+        "--source",
+        "--band",
+        "--power",
+    ]
