@@ -159,15 +159,15 @@ def choose(
 ) -> None:
     """Rank the devices that can do a job."""
     from balun_cad.choice import listing, ranking
-    from balun_cad.choice.need import Need
+    from balun_cad.choice.request import Request
 
-    need = Need.of(source, load, band, power, balanced, max_vswr)
+    request = Request.of(source, load, band, power, balanced, max_vswr)
     if write:
-        print(ranking.spec_of(need, write, _side_by_side), end="")
+        print(ranking.spec_of(request, write, _side_by_side), end="")
         return
     _say("designing each kind that could serve...")
-    found = ranking.rank(need, _side_by_side)
-    _warn(need.warnings)
+    found = ranking.rank(request, _side_by_side)
+    _warn(request.warnings)
     print(json.dumps(listing.as_dict(found), indent=2) if as_json else listing.as_text(found))
 
 

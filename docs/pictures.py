@@ -1,14 +1,66 @@
-"""Copy each built starter's first render into the docs, small: balun-cad build templates/*.toml, then run this."""
+"""Make the manual's pictures, small: balun-cad build templates/*.toml, then python docs/pictures.py [OUTPUTS].
 
+It needs pdftoppm.
+"""
+
+import io
+import subprocess
 import sys
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageOps
 
-ROOT = Path(__file__).parent.parent
-outputs = Path(sys.argv[1]) if sys.argv[1:] else ROOT / "outputs"
-for template in sorted((ROOT / "templates").glob("*.toml")):
-    render = Image.open(outputs / template.stem / "renders" / "whole.png")
-    render.quantize(64, dither=Image.Dither.NONE).save(
-        ROOT / "docs" / "pictures" / f"{template.stem}.png", optimize=True
+from balun_cad.bench.comparison import Bench, compare
+from balun_cad.devices import specfile
+from balun_cad.package import manifest
+from balun_cad.report import plots
+from balun_cad.units import ShopUnits
+from balun_cad.verify.inspection import inspect
+
+DOCS = Path(__file__).parent
+OUTPUTS = Path(sys.argv[1]) if sys.argv[1:] else DOCS.parent / "outputs"
+PAPER = OUTPUTS / "slotted-coax-balun"
+
+
+def save(name: str, picture: Image.Image, width: int = 720, colours: int = 48) -> None:
+    picture = ImageOps.contain(picture.convert("RGB"), (width, width), Image.Resampling.LANCZOS)
+    small = picture.quantize(colours, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    small.save(DOCS / "pictures" / f"{name}.png", optimize=True)
+
+
+def render(kind: str, view: str = "whole") -> Image.Image:
+    return Image.open(OUTPUTS / kind / "renders" / f"{view}.png").convert("RGB")
+
+
+def overview() -> Image.Image:
+    record = manifest.read(PAPER)
+    found = inspect(PAPER, record, print)
+    sheet = subprocess.check_output(
+        ["pdftoppm", "-png", "-f", "2", "-l", "2", "-r", "80", PAPER / "drawings" / "drawings.pdf"]
     )
+    page = Image.new("RGB", (1500, 760), "white")
+    for picture, (x, y, width, height) in (
+        (render(PAPER.name), (0, 0, 860, 260)),
+        (render("toroid-transformer"), (0, 260, 430, 220)),
+        (render("gamma-match", "close-up-1"), (430, 260, 430, 220)),
+        (Image.open(io.BytesIO(plots.match(record.circuit, found.response, found.spread, "png"))), (0, 480, 860, 280)),
+        (Image.open(io.BytesIO(sheet)), (870, 0, 630, 760)),
+    ):
+        page.paste(ImageOps.pad(picture.convert("RGB"), (width, height), Image.Resampling.LANCZOS, "white"), (x, y))
+    return page
+
+
+def walkthrough() -> Image.Image:
+    keys = {"kind": "stub", "source": 50, "load": "examples/antenna.s1p", "band": ["144MHz", "146MHz"], "max_vswr": 1.5}
+    made = specfile.from_text(specfile.with_values("", keys), DOCS / "stub.toml").design()
+    setup = Bench(cable="1 m").setup(made.circuit, [DOCS / "examples" / "as-built.s1p"])
+    found = compare("reflection", setup, made.readings, ShopUnits("mm"))
+    curves = {name: each["VSWR"] for name, each in found.curves.items()}
+    return Image.open(io.BytesIO(plots.compared(made.circuit, found.frequencies, "VSWR", curves, "png")))
+
+
+for template in sorted((DOCS.parent / "templates").glob("*.toml")):
+    if (OUTPUTS / template.stem / "renders").is_dir():
+        save(template.stem, render(template.stem))
+save("overview", overview(), 1500, 128)
+save("comparison", walkthrough(), 1080)

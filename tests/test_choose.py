@@ -8,7 +8,7 @@ from support import KINDS, command, write_sweep
 
 import balun_cad
 from balun_cad.choice import listing, ranking
-from balun_cad.choice.need import Need
+from balun_cad.choice.request import Request
 
 VHF = ["--band", "144 MHz", "146 MHz"]
 
@@ -18,7 +18,7 @@ def in_turn(function, jobs):
 
 
 def ranked(load, band, balanced=False, power=None):
-    return ranking.rank(Need.of("50", load, band, power, balanced, "1.5"), in_turn)
+    return ranking.rank(Request.of("50", load, band, power, balanced, "1.5"), in_turn)
 
 
 @pytest.mark.parametrize(

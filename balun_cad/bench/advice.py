@@ -58,7 +58,9 @@ def advise(setup: Setup, seen: Observation, show: ShopUnits) -> Advice:
                     " with ".join(trim.name for trim in each.trims) or "a tolerance" for each in (best, rival)
                 )
                 return Advice(apart < _CLOSE, f"{_NONE} it could be {names}. Measure those, or sweep wider.")
-            return _from(best, setup, show, apart < _CLOSE, "The difference is explained.")
+            return _from(
+                best, setup, show, apart < _CLOSE, "It differs from the prediction, and this would bring it back:"
+            )
         if tuning := _at_the_centre(setup, seen, noise):
             caveat = (
                 "The sweep doesn't follow the model, as a real antenna's seldom does. This is for the band's centre "
@@ -69,7 +71,11 @@ def advise(setup: Setup, seen: Observation, show: ShopUnits) -> Advice:
         some = slice(None, None, 1 + len(error) // 4000)
         fault = find_fault(line, seen.frequencies[some], error[some, 0], noise)
         if fault and fault.misfit < _EXPLAINED * 1.25 * beyond_noise(error[:, 0], noise):
-            return Advice(apart < _CLOSE / 4, "One fault explains the difference.", [_where(fault, line, show)])
+            return Advice(
+                apart < _CLOSE / 4,
+                "It differs from the prediction, as one fault would make it:",
+                [_where(fault, line, show)],
+            )
         doubt = (
             "no one fault accounts for the difference."
             if fault

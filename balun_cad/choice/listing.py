@@ -47,7 +47,7 @@ def _cells(row: Row) -> list[str]:
     elif "amplitude_imbalance_db" in figures:
         balance = f"{figures['amplitude_imbalance_db']:.2f} dB, {figures['phase_imbalance_deg']:.1f} deg"
     else:
-        balance = "not solved" if "balun" in row.kind else "-"
+        balance = "not solved" if row.is_a_balun else "-"
     loss = f"{figures['max_loss_db']:.2f} dB" if "max_loss_db" in figures else "-"
     name = f"{row.kind} {row.variant}".strip()
     return [name, f"{figures['max_vswr']:.2f}", loss, balance, si(figures["size_m"], "m", 2), ", ".join(row.tools)]

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from balun_cad import devices
-from balun_cad.choice.need import Need
-from balun_cad.choice.offers import Offer, offers, takes_resistance, variant, why_not
+from balun_cad.choice.request import Request
 from balun_cad.devices import specfile
 from balun_cad.errors import GeometryError, SpecError
 from balun_cad.model.design import Design
@@ -29,6 +28,7 @@ class Row:
     kind: str
     variant: str
     figures: dict[str, float]
+    is_a_balun: bool
     tools: list[str]
     misses: str  # the first limit that it misses
     spec: str
@@ -46,14 +46,16 @@ class Ranking:
     out: dict[str, str]  # by kind, the reason
 
 
-def rank(need: Need, mapper: Mapper, only: str | None = None) -> Ranking:
-    jobs, out = list[tuple[Need, str, Offer]](), dict[str, str]()
+def rank(request: Request, mapper: Mapper, only: str | None = None) -> Ranking:
+    jobs, out, need = list[tuple[Request, str, dict[str, Any]]](), dict[str, str](), request.need
     for kind, device in ({only: devices.device(only)} if only else devices.every_device()).items():
-        offered = why_not(device, need) or offers(device, need)
+        offered = device.serves.offered(need)
         if isinstance(offered, str):
             out[kind] = offered
+        elif device.spec.takes_resistance() and not need.is_met_by(need.ratio):
+            out[kind] = "it cancels no reactance"
         else:
-            jobs += [(need, kind, each) for each in offered]
+            jobs += [(request, kind, each) for each in offered]
     tried = mapper(_tried, jobs)
     rows = sorted((each for each in tried if isinstance(each, Row)), key=lambda row: row.cost)
     for (_, kind, _), result in zip(jobs, tried, strict=True):
@@ -62,13 +64,13 @@ def rank(need: Need, mapper: Mapper, only: str | None = None) -> Ranking:
     return Ranking(rows, dict(sorted(out.items())))
 
 
-def spec_of(need: Need, wanted: str, mapper: Mapper) -> str:
+def spec_of(request: Request, wanted: str, mapper: Mapper) -> str:
     """Of the row with that number, or the best of that kind."""
     try:
         kind = None if wanted.isdecimal() else pick(wanted, devices.every_device(), "kind")
     except ValueError as error:
         raise SpecError(f"--write: {error}") from None
-    found, place = rank(need, mapper, kind), 1 if kind else int(wanted[:9])
+    found, place = rank(request, mapper, kind), 1 if kind else int(wanted[:9])
     if not 1 <= place <= len(found.rows):
         cause = f"{kind} is out: {found.out[kind]}" if kind else f"the table has {len(found.rows)} rows"
         raise SpecError(f"--write: {cause}. Run it without --write to see them.")
@@ -76,15 +78,18 @@ def spec_of(need: Need, wanted: str, mapper: Mapper) -> str:
 
 
 @one_thread
-def _tried(need: Need, kind: str, offer: Offer) -> Row | str:
-    device, load = devices.device(kind), need.middle_load
-    stand_in = takes_resistance(device) and bool(load.imag) and not need.load.is_measured
-    text = need.spec(device, offer | ({"load": f"{abs(load):.4g} ohm"} if stand_in else {}))
+def _tried(request: Request, kind: str, offer: dict[str, Any]) -> Row | str:
+    device, need = devices.device(kind), request.need
+    load = need.middle_load
+    stand_in = device.spec.takes_resistance() and bool(load.imag) and not need.load.is_measured
+    text = specfile.with_values(
+        "", {"kind": kind} | request.typed | offer | ({"load": f"{abs(load):.4g} ohm"} if stand_in else {})
+    )
     try:
         made = specfile.from_text(text, Path("spec.toml")).design()
         if stand_in:
             made = replace(made, circuit=made.circuit.with_load(need.load))
-            text += f"# This kind takes a resistance. The table's figures were for {need.typed['load']!r}.\n"
+            text += f"# This kind takes a resistance. The table's figures were for {request.typed['load']!r}.\n"
         findings = made.prediction.findings
     except (SpecError, GeometryError) as error:
         cause = _first_sentence(str(error).partition(": ")[2] or str(error))
@@ -92,7 +97,15 @@ def _tried(need: Need, kind: str, offer: Offer) -> Row | str:
     figures = {name: findings.figures[name] for name in _FIGURES if name in findings.figures}
     about = f"# {device.summary}\n# `balun-cad new {kind}` shows its other keys.\n"
     misses = _first_sentence(findings.failures[0]["message"]) if findings.failures else ""
-    return Row(kind, variant(kind, offer), figures | {"size_m": _size(made)}, _tools(made), misses, about + text)
+    return Row(
+        kind,
+        offer.get("circuit", device.serves.where),
+        figures | {"size_m": _size(made)},
+        device.serves.load == "balanced",
+        _tools(made),
+        misses,
+        about + text,
+    )
 
 
 def _first_sentence(text: str) -> str:

@@ -12,7 +12,6 @@ from pydantic import ValidationError
 from balun_cad import devices, measured
 from balun_cad.errors import SpecError
 from balun_cad.model.attachment import Attachment
-from balun_cad.model.circuit import Termination
 from balun_cad.model.design import Design, Device
 from balun_cad.model.load import MeasuredLoad, names_a_file
 from balun_cad.model.spec import Keys, Spec
@@ -94,9 +93,7 @@ def validated(
         raise SpecError("\n".join([*faults, f"load: {name}: {error}"])) from None
     if not found:
         raise SpecError(faults[0])
-    keys = read(
-        values | {"load": found.termination if isinstance(dict(keys)["load"], Termination) else found.resistance}
-    )
+    keys = read(values | {"load": found.resistance if declared.takes_resistance() else found.termination})
     return keys, files(keys) | {"load": file}, found
 
 

@@ -74,10 +74,11 @@ def numbers_in(row: Row) -> list[float]:
 def from_pair(form: str, first: Reals, second: Reals) -> Complexes:
     """Touchstone's three forms: real and imaginary, or a size or decibels and an angle in degrees."""
     if form == "ri":
-        return first + 1j * second.astype(complex)
+        return np.add(first, 1j * second)
     if form == "ma" and first.min() < 0:
         raise ValueError("some of its magnitudes are negative. Say in its header whether they are RI or DB.")
-    return (10 ** (np.minimum(first, 400) / 20) if form == "db" else first) * np.exp(1j * np.radians(second))
+    size = 10 ** (np.minimum(first, 400) / 20) if form == "db" else first
+    return np.multiply(size, np.exp(1j * np.radians(second)))
 
 
 def from_immittance(normalised: Complexes, is_admittance: bool) -> Complexes:

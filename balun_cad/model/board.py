@@ -160,3 +160,7 @@ def _edge_jack(name: str, impedance: float, edge: float, way: int, aside: float,
     return Part(
         name, Built(tuple(pieces)), catalog.metal("brass"), "hardware", frame=frame, stock=stock, process="bought"
     )
+
+
+USUAL_BOARD = {"material": "RO4003C", "thickness": "0.813 mm", "copper": "35 um"}
+"""What `choose` proposes."""

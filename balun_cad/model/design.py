@@ -13,6 +13,7 @@ from balun_cad.model.cables import Strip
 from balun_cad.model.circuit import Circuit, Reading
 from balun_cad.model.diagram import Diagram
 from balun_cad.model.evaluate import Response, evaluate, scattering
+from balun_cad.model.need import Serves
 from balun_cad.model.parts import Part
 from balun_cad.model.spec import Spec
 
@@ -82,3 +83,4 @@ class Device:
     spec: type[Spec]
     design: Callable[[Any], Design]
     starter: str  # TOML for the keys that a starter spec sets
+    serves: Serves = field(default_factory=Serves)  # for `choose`

@@ -128,6 +128,11 @@ class Spec(Keys):
             raise ValueError(f"{limits[0]}: {' and '.join(limits)} each set the limit. Keep one.")
         return self
 
+    @classmethod
+    def takes_resistance(cls) -> bool:
+        """Whether its load must be a pure one."""
+        return "load" in cls.model_fields and cls.model_fields["load"].annotation is float
+
     @property
     def edges(self) -> tuple[float, float]:
         return self.band or (self.frequency or 0.0,) * 2

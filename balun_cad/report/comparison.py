@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from balun_cad.bench.comparison import Bench, Comparison
 from balun_cad.errors import SpecError
 from balun_cad.package.manifest import Manifest
@@ -24,9 +22,10 @@ def write_comparison(
         title: {name: curves[title] for name, curves in found.curves.items()} for title in found.curves["measured"]
     }
     if found.reflections:
-        by_title["Angle of the reflection (deg)"] = {
-            name: np.angle(each, deg=True) for name, each in found.reflections.items()
-        }
+        source = record.circuit.ports[0].termination.resistance_ohm[0]
+        ohms = {name: source * (1 + each) / (1 - each + 1e-12) for name, each in found.reflections.items()}
+        by_title["Resistance (ohm)"] = {name: each.real for name, each in ohms.items()}
+        by_title["Reactance (ohm)"] = {name: each.imag for name, each in ohms.items()}
     measured, predicted = (dict(figure_rows(found.figures[name], show)) for name in ("measured", "predicted"))
     how = [f"Fixture: {found.fixture}"]
     how += [f"load: {bench.load}"] * bool(bench.load) + [

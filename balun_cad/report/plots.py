@@ -31,7 +31,7 @@ styled = matplotlib.rc_context(_STYLE | {"axes.grid": True, "grid.color": "#e4e4
 
 def _axes(x_label: str, y_label: str, wide: bool = True) -> Axes:
     figure = Figure((9, 2.9) if wide else (4.5, 3.6))
-    axes = figure.add_axes((0.075, 0.16, 0.905, 0.8) if wide else (0.15, 0.13, 0.81, 0.83))
+    axes = figure.add_axes((0.075, 0.16, 0.89, 0.8) if wide else (0.15, 0.13, 0.81, 0.83))
     axes.set(xlabel=x_label, ylabel=y_label)
     return axes
 
@@ -59,7 +59,7 @@ def _over_frequency(y_label: str, circuit: Circuit, frequencies: np.ndarray, wid
 
 
 @styled
-def match(circuit: Circuit, response: Response, spread: Spread | None) -> bytes:
+def match(circuit: Circuit, response: Response, spread: Spread | None, form: str = "svg") -> bytes:
     axes = _over_frequency("VSWR", circuit, response.frequencies)
     highest = max(response.findings.figures["max_vswr"], circuit.max_vswr or 1, 1.01)
     if spread:
@@ -73,7 +73,7 @@ def match(circuit: Circuit, response: Response, spread: Spread | None) -> bytes:
     narrow = circuit.band_hz[1] < 1.2 * circuit.band_hz[0]
     axes.set_ylim(1, 1 + (max(highest, 1.5 * narrow) - 1) * 1.45)
     axes.legend(loc="upper right", ncols=3)
-    return _saved(axes)
+    return _saved(axes, form)
 
 
 @styled
@@ -100,7 +100,9 @@ def gauge(circuit: Circuit, frequencies: np.ndarray, curves: Mapping[str, np.nda
 
 
 @styled
-def compared(circuit: Circuit, frequencies: np.ndarray, title: str, curves: Mapping[str, np.ndarray]) -> bytes:
+def compared(
+    circuit: Circuit, frequencies: np.ndarray, title: str, curves: Mapping[str, np.ndarray], form: str = "svg"
+) -> bytes:
     """The measured curve first, then those that are to be held against it."""
     axes, (low, high) = _over_frequency(title, circuit, frequencies), circuit.band_hz
     for (label, curve), colour, line in zip(curves.items(), (ORANGE, BLUE, "#1d2126"), ("-", "-", ":"), strict=False):
@@ -113,10 +115,14 @@ def compared(circuit: Circuit, frequencies: np.ndarray, title: str, curves: Mapp
         )
         if circuit.max_vswr:
             axes.plot(circuit.band_hz, [circuit.max_vswr] * 2, color=RED, lw=1.4, marker="|", label="limit")
-    elif "ohm" in title:
+    elif "impedance" in title:
         axes.set_yscale("log")
-    axes.legend(ncols=4)
-    return _saved(axes)
+    elif "ohm" in title:
+        reach = 4 * circuit.ports[0].termination.resistance_ohm[0]
+        axes.set_ylim(*np.clip(axes.get_ylim(), -reach, reach) + np.array([-0.1, 0.1]))
+    axes.set_position((0.075, 0.16, 0.89, 0.73))
+    axes.legend(ncols=4, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2, frameon=False)
+    return _saved(axes, form)
 
 
 @styled

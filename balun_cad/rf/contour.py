@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from balun_cad.numerics import C0, Reals, find_root
-from balun_cad.rf.lines import Ladder
+from balun_cad.numerics import Reals, find_root
+from balun_cad.rf.lines import stepped_reflection
 
 LONGEST = 400.0  # radians: some 60 wavelengths
 _TANH_REACH = 2.0
@@ -70,10 +70,8 @@ class Contour:
     def reflection(self, sizes: Reals, cells: int = 0) -> Reals:
         """|Γ| from the exact cascade, without the paper's assumption of small reflections."""
         cells = cells or max(120, math.ceil(3 * sizes.max()))
-        ladder = Ladder.in_air(np.full(cells, 1 / cells), self.impedance((np.arange(cells) + 0.5) / cells))
-        (a, b), (c, d) = ladder.chain(sizes * C0 / math.tau).transpose(1, 2, 0)
-        volts, amperes = a * self.load + b, c * self.load + d
-        return abs((volts - self.source * amperes) / (volts + self.source * amperes))
+        inside = self.impedance((np.arange(cells) + 0.5) / cells)
+        return abs(stepped_reflection(np.concatenate([[self.source], inside, [self.load]]), sizes / cells))
 
     def worst(self, size: float, band_ratio: float) -> float:
         """The largest |Γ| in a band. Lobes more than a few up are no higher than the first ones."""

@@ -104,6 +104,24 @@ def _hyperbolic(square: Complexes) -> tuple[Complexes, Complexes]:
     return np.cosh(theta), np.divide(np.sinh(theta), theta)
 
 
+def stepped_reflection(impedances: Reals, angles: Reals) -> Complexes:
+    """Γ of lossless cells that are each `angles` long, between the first impedance and the last. It is exact.
+
+    Both waves are polynomials in a cell's round trip, so the cascade is done once and not at every frequency.
+    """
+    steps = np.diff(impedances) / (impedances[1:] + impedances[:-1])
+    count, side = len(steps), math.isqrt(len(steps)) + 1
+    onward, back = np.zeros((2, side**2 + count))
+    onward[0] = 1
+    for k, step in enumerate(steps[::-1].tolist(), 1):  # `back` starts a place earlier each time: that is its delay
+        ahead, behind = onward[:k], back[count - k : count]
+        ahead[:], behind[:] = ahead + step * behind, behind + step * ahead
+    low = np.vander(np.exp(-2j * angles), side, increasing=True)
+    high = np.vander(np.exp(-2j * side * angles), side, increasing=True)
+    reflected, incident = ((high @ wave[: side**2].reshape(side, side) * low).sum(axis=1) for wave in (back, onward))
+    return reflected / incident
+
+
 def uniform_chain(impedance: Complexes | float, theta: Complexes) -> Complexes:
     """The ABCD matrix of a line of propagation γl = `theta`."""
     cosh, sinh = np.cosh(theta), np.sinh(theta)

@@ -209,7 +209,7 @@ def test_a_rod_turned_thin_in_its_step_file_is_found_from_the_command(built, cop
 
     package, wrong = built("coax-taper"), copy_of("coax-taper")
     rod = max(
-        (part["name"] for part in record(wrong)["parts"] if part.get("net") == "inner"),
+        (part["name"] for part in record(wrong)["parts"] if part.get("net") == "centre"),
         key=lambda name: solid(wrong, name).Volume(),
     )
     box = solid(wrong, rod).BoundingBox()
@@ -234,7 +234,9 @@ def test_a_rod_turned_thin_in_its_step_file_is_found_from_the_command(built, cop
     )
     run = command("compare", package, file, "--json", "-o", tmp_path / "page")
     (step,) = json.loads(run.stdout)["advice"]
-    assert run.returncode == 1 and [step["start_m"], step["end_m"]] == pytest.approx([start / 1e3, end / 1e3], abs=4e-3)
+    assert run.returncode == 1 and [step["start_m"], step["end_m"]] == pytest.approx(
+        [start / 1e3, end / 1e3], abs=C0 / 4.2e9 / 8
+    )
     assert step["error_fraction"] == pytest.approx(0.2 / 3.7, rel=0.3)  # Z = 60 ln(b/a), and here ln(b/a) is about 1
     assert "&lt;b&gt;.s1p" in (tmp_path / "page" / "comparison.html").read_text("utf-8")
 

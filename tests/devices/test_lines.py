@@ -191,7 +191,7 @@ def test_the_peak_voltage_on_a_lossless_line_is_that_of_its_swr(design):
     made = design(
         "feedline", load=450, frequency="30 MHz", line=ideal(50) | {"max_voltage": "300 V"}, length="20 m", power="1 kW"
     )
-    assert made.results["peak_voltage_v"] == pytest.approx(math.sqrt(2 * 1000 * 50 * 9), rel=1e-3)
+    assert made.results["max_voltage_v"] == pytest.approx(math.sqrt(2 * 1000 * 50 * 9), rel=1e-3)
     assert any("rated for 300" in warning and "200 W" in warning for warning in made.warnings)
 
 

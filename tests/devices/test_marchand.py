@@ -36,7 +36,7 @@ def test_table_1(design, ripple):
 @pytest.mark.parametrize("form", ["band-pass", "high-pass", "stubs"])
 @pytest.mark.parametrize("order", [1, 2, 5, 8, 9])
 def test_each_ladder_has_eq_22s_response_and_reaches_the_limit(design, form, order):
-    made = design("fano-network", form=form, order=order, peak_transmission=0.95, ripple=0.1, **EXAMPLE)
+    made = design("fano-network", style=form, order=order, peak_transmission=0.95, ripple=0.1, **EXAMPLE)
     assert abs(made._job.design.transmission(3e9)) ** 2 == pytest.approx(0.95 / 1.01)
     assert made.results["predicted_max_vswr"] == pytest.approx(
         (1 + (worst := math.sqrt(1 - 0.95 / 1.01))) / (1 - worst)
@@ -95,9 +95,9 @@ def test_the_papers_board(spec):
     assert [
         made.results[f"{name}_width_m"] * 1e3 for name in ("source", "stub", "shorted_line", "slot")
     ] == pytest.approx([0.8, 2.7, 0.15, 0.2], abs=0.015)
-    assert [found.figures[f"{name}_ohm"] for name in ("open_stub", "shorted_line", "slot_line")] == pytest.approx(
-        [20.6, 170, 60], rel=0.015
-    )
+    assert [
+        found.figures[f"{name}_impedance_ohm"] for name in ("open_stub", "shorted_line", "slot_line")
+    ] == pytest.approx([20.6, 170, 60], rel=0.015)
     assert found.figures["shunt_inductance_h"] * 1e9 == pytest.approx(5.6, rel=0.3)
     assert any("full-wave" in each for each in found.estimates)
 
@@ -118,7 +118,7 @@ def test_a_folded_balun_on_a_matched_line_is_at_the_limit(spec):
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["band-pass", "stubs"])
 def test_ngspice_runs_the_netlist_to_the_same_response(spec, tmp_path, form):
-    balun_cad.build(spec("fano-network", form=form), tmp_path / "out")
+    balun_cad.build(spec("fano-network", style=form), tmp_path / "out")
     printed = subprocess.check_output([program("ngspice"), "-b", tmp_path / "out" / "network.cir"], text=True)
     _, hertz, theirs = np.transpose(
         [[float(word) for word in line.split()] for line in printed.splitlines() if line[:1].isdigit()]

@@ -16,6 +16,7 @@ from balun_cad.geometry.space import Frame, Y, bent
 from balun_cad.model.circuit import Trim
 from balun_cad.model.design import CloseUp, Design, Device, Table
 from balun_cad.model.diagram import Diagram
+from balun_cad.model.need import Serves
 from balun_cad.model.open_wire import WireKeys, spreader
 from balun_cad.model.probes import AerialProbe
 from balun_cad.model.spec import Length, key
@@ -179,4 +180,5 @@ frequency = "14.1 MHz"
 max_vswr = 1.1
 wire = "12 AWG"
 """,
+    Serves.nothing("it makes its own element, and takes no load"),
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from balun_cad.devices.antennas import tapping
 from balun_cad.devices.antennas.hardware import wall_for
-from balun_cad.devices.antennas.keys import AntennaSpec, ConductorKeys, stock_size
+from balun_cad.devices.antennas.keys import AntennaSpec, ConductorKeys, on_an_element, stock_size
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
 from balun_cad.model.spec import key
@@ -82,4 +82,5 @@ max_vswr = 1.15
 element = { od = "6 mm" }
 spacing = "40 mm"
 """,
+    on_an_element(),
 )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from balun_cad.devices.antennas import tapping
+from balun_cad.devices.antennas.keys import on_an_element
 from balun_cad.devices.antennas.tapping import CapacitorStyle, OneSidedSpec
 from balun_cad.model.design import Design, Device
 from balun_cad.model.spec import key
@@ -48,4 +49,5 @@ element = { od = "0.75 in" }
 rod = { od = "0.375 in" }
 spacing = "2.5 in"
 """,
+    on_an_element("either"),
 )

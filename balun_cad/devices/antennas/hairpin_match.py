@@ -12,7 +12,7 @@ from balun_cad.catalog import Tube
 from balun_cad.devices.antennas import air_coil
 from balun_cad.devices.antennas.air_coil import AirCoil
 from balun_cad.devices.antennas.hairpin_parts import NETS, TERMINALS, TRAVEL, Split, block_width, least_offset
-from balun_cad.devices.antennas.keys import AntennaSpec, ConductorKeys
+from balun_cad.devices.antennas.keys import AntennaSpec, ConductorKeys, on_an_element
 from balun_cad.devices.antennas.tapped import element_trim
 from balun_cad.devices.antennas.tapping import ON_THE_MAST, load_results, model_used
 from balun_cad.errors import SpecError
@@ -152,7 +152,7 @@ def _line(spec: HairpinSpec, element_length: float, reactance: float) -> Realise
             ),
             results={
                 "hairpin_length_m": length,
-                "hairpin_z0_ohm": impedance,
+                "hairpin_impedance_ohm": impedance,
                 "spacing_m": spacing,
                 "hairpin_travel_m": TRAVEL * length,
             },
@@ -248,4 +248,5 @@ element = { od = "10 mm" }
 rod = { od = "3 mm" }
 spacing = "20 mm"
 """,
+    on_an_element(),
 )

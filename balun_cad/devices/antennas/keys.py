@@ -1,6 +1,6 @@
 """The keys that the matches at an antenna share, and the stock that they come to."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -8,6 +8,7 @@ from balun_cad import catalog
 from balun_cad.catalog import Tube
 from balun_cad.errors import SpecError
 from balun_cad.model.load import Load
+from balun_cad.model.need import Serves
 from balun_cad.model.spec import Keys, Length, Spec, key
 from balun_cad.model.stock import Metal, wire_diameter
 from balun_cad.numerics import C0, find_root
@@ -125,3 +126,7 @@ class AntennaSpec(NarrowSpec):
             f"{'shorten' if change > 0 else 'lengthen'} it by about {si(abs(change) / 2, 'm', 2)} at each end "
             f"({abs(change) / length:.1%}). The match is built for that."
         )
+
+
+def on_an_element(load: Literal["unbalanced", "either"] = "unbalanced") -> Serves:
+    return Serves(load=load, tuned=True, highest_hz=1.5e9, where="on an antenna")

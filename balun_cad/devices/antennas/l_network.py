@@ -20,6 +20,7 @@ from balun_cad.model.design import Design, Device
 from balun_cad.model.diagram import Diagram
 from balun_cad.model.fixtures import fits_the_bed
 from balun_cad.model.load import Load
+from balun_cad.model.need import Serves
 from balun_cad.model.open_wire import WireKeys
 from balun_cad.model.parts import Mark, Part
 from balun_cad.model.probes import InductorProbe, LumpedProbe
@@ -187,7 +188,7 @@ def _realise(spec: LSpec, ell: Ell, coil: AirCoil, post: float, capacitors: list
     picture.port(70, 70 - 30j, 1, "load")
     style = "low-pass" if low_pass else "high-pass"
     return Design(
-        {"style": style, "shunt_at": shared, "capacitance_f": sum(capacitors), "capacitors_f": capacitors}
+        {"style": style, "shunt_at": shared, "capacitance_f": sum(capacitors), "capacitances_f": capacitors}
         | coil.results(),
         parts,
         circuit,
@@ -258,4 +259,5 @@ frequency = "7.1 MHz"
 max_vswr = 1.15
 power = "100 W"
 """,
+    Serves(tuned=True),
 )

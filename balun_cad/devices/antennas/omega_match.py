@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from balun_cad.devices.antennas import tapping
+from balun_cad.devices.antennas.keys import on_an_element
 from balun_cad.devices.antennas.tapping import OneSidedSpec
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
@@ -45,4 +46,5 @@ element = { od = "1.5 in" }
 rod = { od = "0.5 in", length = "30 in" }
 spacing = "6 in"
 """,
+    on_an_element("either"),
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Annotated
 
 from balun_cad.devices.antennas import tapping
-from balun_cad.devices.antennas.keys import AntennaSpec
+from balun_cad.devices.antennas.keys import AntennaSpec, on_an_element
 from balun_cad.devices.antennas.tapped import Tapped
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
@@ -69,4 +69,5 @@ element = { od = "0.25 in" }
 rod = { od = "0.125 in" }
 spacing = "1 in"
 """,
+    on_an_element(),
 )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from balun_cad.model.design import Design
 from balun_cad.model.gauges import Limit
+from balun_cad.model.need import Need, Offers
 
 USUAL_CHOKING = 500.0  # ten times the cable's impedance: the handbook's rule
 _FIGURE = "min_choking_impedance_ohm"
@@ -22,3 +23,7 @@ def warned_if_weak(made: Design) -> Design:
         "the spec sets no limit. Give min_choking_impedance."
     )
     return replace(made, warnings=[*made.warnings, weak]) if least < USUAL_CHOKING else made
+
+
+def choke_offers(need: Need) -> Offers:
+    return [{"min_choking_impedance": f"{10 * need.source:g} ohm"}] if need.is_met_by(1) else "it changes no impedance"

@@ -12,6 +12,7 @@ from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
 from balun_cad.model.lines import LineKeys
 from balun_cad.model.load import Load
+from balun_cad.model.need import Serves
 from balun_cad.model.spec import Length, Resistance, Spec, key
 from balun_cad.numerics import C0
 from balun_cad.rf.matching import standing_wave_ratio
@@ -60,7 +61,7 @@ def design(spec: FeedlineSpec) -> Design:
         "line_reactance_ohm": z0.imag / count,
     }
     if peak := made.prediction.findings.figures.get("max_voltage_v"):
-        results["peak_voltage_v"] = peak
+        results["max_voltage_v"] = peak
     note = (
         f"The load is so reactive that an SWR against the line's complex impedance means nothing. Both are taken "
         f"against {line.z0:.4g} ohm; the loss and the input impedance are not affected."
@@ -83,4 +84,5 @@ power = "1 kW"
 line = "RG-11"
 length = "10.45 m"
 """,
+    Serves.nothing("it tells what a line does, and matches nothing"),
 )

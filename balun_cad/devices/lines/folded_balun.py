@@ -21,6 +21,7 @@ from balun_cad.model.circuit import Tolerance
 from balun_cad.model.design import CloseUp, Design, Device
 from balun_cad.model.diagram import HALF, Diagram
 from balun_cad.model.gauges import ShuntLimit
+from balun_cad.model.need import Serves
 from balun_cad.model.open_wire import spreader
 from balun_cad.model.parts import Part
 from balun_cad.model.probes import LineProbe, StrapProbe
@@ -241,4 +242,5 @@ max_vswr = 1.1
 feedline = "RG-213"
 spacing = "25 mm"
 """,
+    Serves(load="balanced", tuned=True),
 )

@@ -28,6 +28,7 @@ from balun_cad.model.diagram import HALF, Diagram
 from balun_cad.model.evaluate import bench_of, terminations_of
 from balun_cad.model.gauges import Balance, Limit
 from balun_cad.model.lines import CableLine, LineKeys, is_coax, stock_cables
+from balun_cad.model.need import Serves
 from balun_cad.model.spec import key
 from balun_cad.model.synthesis import tuned, two_port
 from balun_cad.numerics import find_root
@@ -213,4 +214,5 @@ frequency = "144.2 MHz"
 max_vswr = 1.15
 line = "RG-213"
 """,
+    Serves(lambda need: [{}] if need.is_met_by(4) else "it only steps up four times", "balanced", tuned=True),
 )

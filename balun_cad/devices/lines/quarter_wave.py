@@ -15,6 +15,7 @@ from balun_cad.errors import SpecError
 from balun_cad.model.circuit import Termination
 from balun_cad.model.design import Design, Device
 from balun_cad.model.lines import CableLine, Line, LineKeys, is_coax, stock_cables
+from balun_cad.model.need import Need, Offers, Serves
 from balun_cad.model.spec import Resistance, Spec, choice, key, number
 from balun_cad.model.synthesis import tuned
 from balun_cad.numerics import Reals
@@ -98,6 +99,10 @@ def _nearest(impedance: float) -> str:
     return ", ".join(f"{line.name} ({line.z0:.3g})" for line in stock_cables(impedance)[:3])
 
 
+def _offers(need: Need) -> Offers:
+    return [{"sections": min(1 + int(need.width / 1.3) + (need.step > 5), 4), "response": "chebyshev"}]
+
+
 DEVICE = Device(
     "quarter-wave",
     "A match by quarter-wave sections of cable, open wire or turned air line",
@@ -111,4 +116,5 @@ frequency = "50.2 MHz"
 max_vswr = 1.05
 line = { cable = "RG-59", parallel = 2 }
 """,
+    Serves(_offers),
 )

@@ -8,6 +8,7 @@ from balun_cad.devices.lines.keys import LineSpec, chain_of
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
 from balun_cad.model.lines import Line, LineKeys, is_coax, stock_cables
+from balun_cad.model.need import Serves
 from balun_cad.model.spec import key
 from balun_cad.model.synthesis import tuned
 from balun_cad.numerics import Reals
@@ -68,4 +69,5 @@ max_vswr = 1.05
 feedline = "RG-58"
 line = "RG-59"
 """,
+    Serves(tuned=True),
 )

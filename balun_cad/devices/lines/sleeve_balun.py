@@ -9,7 +9,7 @@ from balun_cad import catalog
 from balun_cad.catalog import Tube
 from balun_cad.catalog.cables import Cable
 from balun_cad.devices.lines import shorted_line
-from balun_cad.devices.lines.choking import warned_if_weak
+from balun_cad.devices.lines.choking import choke_offers, warned_if_weak
 from balun_cad.devices.lines.coax_chain import cable_probe
 from balun_cad.devices.lines.cutting import Cut, cable_tolerances, cut_results, cut_table, length_trim, wavelength
 from balun_cad.devices.lines.keys import single_coax
@@ -19,6 +19,7 @@ from balun_cad.geometry import outline
 from balun_cad.geometry.space import Frame
 from balun_cad.model.design import CloseUp, Design, Device
 from balun_cad.model.diagram import HALF, Diagram
+from balun_cad.model.need import Serves
 from balun_cad.model.parts import Mark, Part
 from balun_cad.model.probes import LineProbe, StrapProbe
 from balun_cad.model.shapes import Plate, Turned
@@ -224,4 +225,5 @@ min_choking_impedance = "1 kohm"
 feedline = "RG-213"
 sleeve = "type M 1 in"
 """,
+    Serves(choke_offers, "either", tuned=True),
 )

@@ -10,6 +10,7 @@ from balun_cad.devices.lines.keys import LineSpec, chain_of
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
 from balun_cad.model.lines import LineKeys, is_coax
+from balun_cad.model.need import Serves
 from balun_cad.model.spec import choice, key
 from balun_cad.model.synthesis import tuned
 from balun_cad.numerics import Reals
@@ -85,4 +86,5 @@ frequency = "146 MHz"
 max_vswr = 1.15
 feedline = "RG-213"
 """,
+    Serves(tuned=True),
 )

@@ -13,6 +13,7 @@ from balun_cad.model.design import Design, Device, Table
 from balun_cad.model.diagram import Diagram
 from balun_cad.model.evaluate import scattering
 from balun_cad.model.gauges import ShuntLimit
+from balun_cad.model.need import Serves
 from balun_cad.model.probes import IdealProbe
 from balun_cad.model.probes.ideal import Sort
 from balun_cad.model.spec import Resistance, Spec, choice, key, number, quantity
@@ -28,7 +29,7 @@ Element = tuple[Sort, float]
 class FanoSpec(Spec):
     source: Resistance = key("Not used to design: the ladder sets its own, and warns if yours differs", '"50 ohm"', 0.0)
     load: Resistance = key("The balanced load, which has the shunt inductance across it", '"60 ohm"')
-    form: Annotated[str, choice("band-pass", "high-pass", "stubs")] = key(
+    style: Annotated[str, choice("band-pass", "high-pass", "stubs")] = key(
         "band-pass, high-pass (from the band's low edge) or stubs (Richards' form)", '"band-pass"', "band-pass"
     )
     order: Annotated[int, number(1, 9, whole=True)] = key("The number of arms", "3", 3)
@@ -50,9 +51,9 @@ class FanoSpec(Spec):
 def _arm(spec: FanoSpec, value: float, shunt: bool) -> list[Element]:
     """One element of the low-pass prototype, transformed (eqs. 38 to 40)."""
     (low, high), load = (math.tau * edge for edge in spec.edges), spec.load
-    if spec.form == "high-pass":
+    if spec.style == "high-pass":
         return [("inductor", load / (value * low))] if shunt else [("capacitor", 1 / (load * value * low))]
-    if spec.form == "stubs":
+    if spec.style == "stubs":
         edge = math.tan(math.pi * low / (low + high))
         return [("shorted-stub", load / (value * edge))] if shunt else [("open-stub", load * value * edge)]
     direct = value / (high - low) * (1 / load if shunt else load)
@@ -62,7 +63,7 @@ def _arm(spec: FanoSpec, value: float, shunt: bool) -> list[Element]:
 
 def _prototype(spec: FanoSpec) -> fano.Prototype:
     if spec.shunt_inductance:
-        for_one = _arm(spec, 1.0, True)[-1][1] / (4 * spec.middle if spec.form == "stubs" else 1)
+        for_one = _arm(spec, 1.0, True)[-1][1] / (4 * spec.middle if spec.style == "stubs" else 1)
         if not 0.02 < (first := for_one / spec.shunt_inductance) < 200:
             raise SpecError(
                 f"shunt_inductance: for this band and load give {si(for_one / 200, 'H', 2)} to "
@@ -110,7 +111,7 @@ def design(spec: FanoSpec) -> Design:
     }
     listed = {name: found for name, sorts in lists.items() if (found := [p.value for p in probes if p.sort in sorts])}
     efficiency = {"fano_efficiency": made.prediction.findings.figures["fano_efficiency"]}
-    if spec.form == "band-pass":
+    if spec.style == "band-pass":
         sweep = fano.sweep_for(*spec.edges)
         integral = fano.high_integral(sweep, np.abs(scattering(circuit, made.readings, sweep)[:, 1, 0]) ** 2)
         efficiency["capacitive_fano_efficiency"] = integral * spec.load * probes[0].value / math.pi
@@ -126,7 +127,7 @@ def design(spec: FanoSpec) -> Design:
         [p.name, "shunt" if GROUND in p.nodes else "series", p.sort.replace("-", " "), si(p.value, _UNITS[p.sort])]
         for p in probes
     ]
-    stubs = [f"Every stub is a quarter wave at {si(spec.middle, 'Hz')}."] * (spec.form == "stubs")
+    stubs = [f"Every stub is a quarter wave at {si(spec.middle, 'Hz')}."] * (spec.style == "stubs")
     return Design(
         results | listed | efficiency | {"minimum_phase": fano.is_minimum_phase(values, ratio)},
         [],
@@ -187,4 +188,5 @@ order = 3
 peak_transmission = 0.99
 ripple = 0.05
 """,
+    Serves.nothing("it is a design aid, with nothing to build"),
 )

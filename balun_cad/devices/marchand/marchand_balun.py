@@ -10,6 +10,7 @@ from balun_cad.devices.marchand.search import Search
 from balun_cad.errors import SpecError
 from balun_cad.model.connectors import connector_for
 from balun_cad.model.design import CloseUp, Design, Device, Table
+from balun_cad.model.need import Serves
 from balun_cad.model.stock import measure_first
 from balun_cad.numerics import C0
 from balun_cad.rf import fano
@@ -41,7 +42,7 @@ def design(spec: MarchandSpec) -> Design:
     results = {
         f"{name}_{unit}": value
         for name, line in lines.items()
-        for unit, value in zip(("ohm", "length_m"), line, strict=True)
+        for unit, value in zip(("impedance_ohm", "length_m"), line, strict=True)
     }
     rows: list[list[float | str]] = [
         [name.replace("_", " "), f"{ohms:.1f}", length] for name, (ohms, length) in lines.items()
@@ -141,4 +142,5 @@ load = "100 ohm"
 band = ["400 MHz", "1600 MHz"]
 max_vswr = 1.25
 """,
+    Serves(load="balanced", lowest_hz=70e6),
 )

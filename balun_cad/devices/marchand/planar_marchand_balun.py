@@ -8,10 +8,11 @@ import numpy as np
 
 from balun_cad.devices.marchand.planar import Planar
 from balun_cad.errors import SpecError
-from balun_cad.model.board import BoardKeys
+from balun_cad.model.board import USUAL_BOARD, BoardKeys
 from balun_cad.model.circuit import Termination, Tolerance, Trim
 from balun_cad.model.design import CloseUp, Design, Device, Table
 from balun_cad.model.gauges import ShuntLimit
+from balun_cad.model.need import Need, Offers, Serves
 from balun_cad.model.probes import SlotJunctionProbe
 from balun_cad.model.probes.slot_junction import Junction, Stack, measure
 from balun_cad.model.spec import Resistance, Spec, key
@@ -248,6 +249,10 @@ def _finished(layout: Planar, spec: PlanarSpec, dispersion: float) -> Design:
     )
 
 
+def _offers(need: Need) -> Offers:
+    return [{"board": USUAL_BOARD | ({"thickness": "0.305 mm"} if need.band[1] > 8e9 else {})}]
+
+
 DEVICE = Device(
     "planar-marchand-balun",
     "Microstrip to slot line on one board, over up to a decade",
@@ -261,4 +266,5 @@ band = ["2 GHz", "18 GHz"]
 max_vswr = 1.55
 board = { eps_r = 3.38, thickness = "0.35 mm", copper = "17 um" }
 """,
+    Serves(_offers, "balanced", lowest_hz=500e6),
 )

@@ -5,6 +5,7 @@ from functools import partial
 from balun_cad.devices.tapers.air_line import NETS, AirLine, AirLineKeys, refuse_out_of_reach
 from balun_cad.devices.tapers.taper import Plan, Reach, TaperSpec, design_taper, facets, taper_circuit
 from balun_cad.model.design import Design, Device
+from balun_cad.model.need import Serves
 from balun_cad.model.spec import key
 from balun_cad.model.stock import TubeKeys
 from balun_cad.numerics import C0
@@ -44,4 +45,5 @@ band = ["500 MHz", "4 GHz"]
 max_vswr = 1.04
 outer = "EN 1057 22x1"
 """,
+    Serves(lowest_hz=12e6),
 )

@@ -17,6 +17,7 @@ from balun_cad.model.circuit import Tolerance
 from balun_cad.model.connectors import connector_for
 from balun_cad.model.design import CloseUp, Design, Device
 from balun_cad.model.machining import set_up_edges
+from balun_cad.model.need import Serves
 from balun_cad.model.parts import Part
 from balun_cad.model.spec import Length, choice, key
 from balun_cad.model.stock import ConnectorName, RodKeys, SpacerKeys, TubeKeys, measure_first
@@ -292,4 +293,5 @@ outer = { od = "1.625 in", id = "1.527 in", material = "copper" }
 inner = { od = "0.664 in" }
 spacers = { material = "PTFE" }
 """,
+    Serves(load="balanced", lowest_hz=7e6),
 )

@@ -12,6 +12,7 @@ from balun_cad.errors import SpecError
 from balun_cad.geometry.space import bent, path_length
 from balun_cad.model.circuit import Tolerance
 from balun_cad.model.design import CloseUp, Design, Device, Table
+from balun_cad.model.need import Serves
 from balun_cad.model.open_wire import HOLE_CLEARANCE, WireKeys, spreader, spreader_thickness
 from balun_cad.model.spec import Keys, key, number
 from balun_cad.model.stock import Plastic
@@ -184,4 +185,5 @@ band = ["50 MHz", "148 MHz"]
 max_vswr = 1.1
 wire = "14 AWG"
 """,
+    Serves(lambda need: [{"wire": "14 AWG"}]),
 )

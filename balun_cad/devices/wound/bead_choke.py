@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from balun_cad.catalog.cores import Core, air_inductance, cores
-from balun_cad.devices.lines.choking import USUAL_CHOKING, warned_if_weak
+from balun_cad.devices.lines.choking import USUAL_CHOKING, choke_offers, warned_if_weak
 from balun_cad.devices.wound.coax_choke import OUTSIDE, CoaxChokeSpec, bench_tests, choke_circuit
 from balun_cad.devices.wound.keys import CoreName, HeatKeys, covers, hottest_for, refuse_beyond_the_curve
 from balun_cad.devices.wound.wound import coax_through, core_part, core_tolerances, mix_of
@@ -15,6 +15,7 @@ from balun_cad.errors import SpecError
 from balun_cad.geometry.space import UNMOVED, Frame, Run
 from balun_cad.model.circuit import Trim
 from balun_cad.model.design import CloseUp, Design, Device, Table
+from balun_cad.model.need import Serves
 from balun_cad.model.probes import WindingProbe
 from balun_cad.model.probes.winding import STRAY, Strand
 from balun_cad.model.spec import key, number
@@ -169,4 +170,5 @@ min_choking_impedance = "700 ohm"
 line = "RG-213"
 core = "FB-31-1020"
 """,
+    Serves(choke_offers, "either"),
 )

@@ -9,7 +9,7 @@ import numpy as np
 
 from balun_cad import catalog
 from balun_cad.catalog.cables import Cable
-from balun_cad.devices.lines.choking import warned_if_weak
+from balun_cad.devices.lines.choking import choke_offers, warned_if_weak
 from balun_cad.devices.lines.cutting import bend_warnings
 from balun_cad.devices.wound.coax_choke import OUTSIDE, CoaxChokeSpec, bench_tests, choke_circuit
 from balun_cad.devices.wound.keys import Turns
@@ -20,6 +20,7 @@ from balun_cad.geometry.space import Frame, Path, Z, bent, path_length
 from balun_cad.model.circuit import Tolerance
 from balun_cad.model.design import Design, Device, Table
 from balun_cad.model.fixtures import fits_the_bed, printed
+from balun_cad.model.need import Serves
 from balun_cad.model.parts import Mark, Part
 from balun_cad.model.probes import CoilProbe
 from balun_cad.model.probes.coil import CAPACITANCE_SPREAD, FIRST_DIP
@@ -188,4 +189,5 @@ line = "RG-213"
 turns = 7
 form = { od = "4.25 in" }
 """,
+    Serves(choke_offers, "either"),
 )

@@ -14,6 +14,7 @@ from balun_cad.devices.wound.wound import Wound
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
 from balun_cad.model.evaluate import scattering
+from balun_cad.model.need import Serves
 from balun_cad.model.spec import Resistance, key, read_with
 from balun_cad.text import squash
 
@@ -92,4 +93,5 @@ turns = 14
 primary_turns = 2
 wire = "16 AWG"
 """,
+    Serves(lambda need: [{}] if need.ratio > 17 else "it is for steps up of over 16 times"),
 )

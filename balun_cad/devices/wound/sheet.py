@@ -43,7 +43,7 @@ def with_sheet(wound: Wound, construction: Sequence[str]) -> Design:
         results["twist_pitch_m"] = first.twist
     figures, warnings = made.prediction.findings.figures, measure_first(first.core.name, first.core.source)
     if spec.power:
-        results["peak_voltage_v"] = figures["max_winding_voltage_v"]
+        results["max_voltage_v"] = figures["max_winding_voltage_v"]
     if len(wound.wiring.ports) == 2:
         results["impedance_ratio"] = wound.wiring.ratio
     else:

@@ -1,5 +1,6 @@
 """The 1:1 current balun: coax, or a pair of wires, wound on a toroid."""
 
+from balun_cad.devices.lines.choking import choke_offers
 from balun_cad.devices.lines.keys import single_coax
 from balun_cad.devices.wound.choosing import Job
 from balun_cad.devices.wound.circuits import CHOKE
@@ -7,6 +8,7 @@ from balun_cad.devices.wound.keys import ChokeKeys, ToroidSpec
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
 from balun_cad.model.lines import LineKeys
+from balun_cad.model.need import Serves
 from balun_cad.model.spec import key
 
 
@@ -51,4 +53,5 @@ power = "500 W"
 core = "FT240-43"
 line = "RG-142"
 """,
+    Serves(choke_offers, "either"),
 )

@@ -6,6 +6,7 @@ from balun_cad.devices.wound.choosing import Job
 from balun_cad.devices.wound.circuits import HYBRIDS
 from balun_cad.devices.wound.keys import ToroidSpec
 from balun_cad.model.design import Device
+from balun_cad.model.need import Serves
 from balun_cad.model.spec import choice, key
 
 
@@ -27,4 +28,5 @@ circuit = "single-ended"
 core = "FT50-43"
 wire = "30 AWG"
 """,
+    Serves.nothing("it splits power between two loads"),
 )

@@ -13,6 +13,7 @@ from balun_cad.devices.wound.wound import Wound
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design, Device
 from balun_cad.model.evaluate import scattering
+from balun_cad.model.need import Need, Offers, Serves
 from balun_cad.model.spec import Resistance, choice, key
 from balun_cad.rf.network import GROUND
 
@@ -73,6 +74,21 @@ def _with_resistors(wound: Wound) -> Wound:
     )
 
 
+def _offers(need: Need) -> Offers:
+    if need.balanced:
+        ratios = [
+            ("voltage-balun-1:1", 1),
+            ("current-balun-4:1", 4),
+            ("current-balun-4:1", 1 / 4),
+            ("voltage-balun-4:1", 4),
+        ]
+        names = [name for name, ratio in ratios if need.is_met_by(ratio)]
+    else:
+        names = [name for name, ratio in (("unun-4:1", 4), ("unun-16:1", 16)) if abs(need.step / ratio - 1) < 0.15]
+        names = names or ["tapped"] * (1.4 <= need.step <= 16.1)
+    return [{"circuit": name} for name in dict.fromkeys(names)] or "none of its circuits has this ratio"
+
+
 DEVICE = Device(
     "toroid-transformer",
     "A transmission-line transformer or balun on a toroid (Ruthroff, 1959)",
@@ -91,4 +107,5 @@ core = "FT240-43"
 turns = 10
 wire = "14 AWG"
 """,
+    Serves(_offers, "either"),
 )

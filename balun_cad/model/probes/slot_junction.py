@@ -292,7 +292,10 @@ class SlotJunctionReading(Reading):
     ) -> Findings:
         junction = self.junction
         lines = {"open_stub": junction.stub, "shorted_line": junction.shorted, "slot_line": junction.output}
-        ohms = {f"{name}_ohm": math.sqrt(line.inductance[-1] / line.capacitance[-1]) for name, line in lines.items()}
+        ohms = {
+            f"{name}_impedance_ohm": math.sqrt(line.inductance[-1] / line.capacitance[-1])
+            for name, line in lines.items()
+        }
         return Findings(
             ohms
             | {
@@ -301,7 +304,8 @@ class SlotJunctionReading(Reading):
             },
             estimates=[
                 "The match is an estimate, and needs a full-wave run or a prototype before it is relied on.",
-                f"Slot line is not TEM. Its {ohms['slot_line_ohm']:.0f} ohm is from a static section of two strips, "
+                f"Slot line is not TEM. Its {ohms['slot_line_impedance_ohm']:.0f} ohm is from a static section of two "
+                "strips, "
                 "each a fifth of a wavelength wide at the band's middle. A real one rises with frequency.",
                 "The cavity is a shorted ridged waveguide in closed form, on the measured gap and screen. The step "
                 "from the slot into it is left out.",

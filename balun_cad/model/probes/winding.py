@@ -248,7 +248,7 @@ class WindingReading(Reading):
         ]
         findings = Findings({"turns": round(sum(counts) if self.probe.in_series else min(counts))})
         if ribbon := self.ribbons[0]:
-            findings.figures |= {"line_impedance_ohm": ribbon.z0, "wire_spacing_m": ribbon.spacing}
+            findings.figures |= {"line_impedance_ohm": ribbon.z0, "spacing_m": ribbon.spacing}
             findings.estimates.append(
                 f"The winding's line is solved lying on a core of εr {ribbon.core_eps_r:g}, a typical figure, and "
                 "without its neighbouring turns."

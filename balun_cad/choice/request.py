@@ -1,15 +1,13 @@
-"""The job, as `choose` is told it."""
+"""The options of `choose`, read as a spec's keys are."""
 
-import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from balun_cad.devices import specfile
 from balun_cad.errors import SpecError
-from balun_cad.model.circuit import Termination
-from balun_cad.model.design import Device
 from balun_cad.model.load import Load
+from balun_cad.model.need import Need
 from balun_cad.model.spec import Spec, key
 
 
@@ -18,19 +16,15 @@ class _Keys(Spec):
 
 
 @dataclass(frozen=True)
-class Need:
+class Request:
+    need: Need
     typed: dict[str, Any]  # the keys that every kind's spec gets
-    source: float
-    load: Termination
-    band: tuple[float, float]
-    max_vswr: float
-    balanced: bool
     warnings: list[str]
 
     @classmethod
     def of(
         cls, source: str, load: str, band: tuple[str, str], power: str | None, balanced: bool, max_vswr: str
-    ) -> "Need":
+    ) -> "Request":
         typed: dict[str, Any] = {"source": source, "load": load, "band": list(band), "max_vswr": max_vswr}
         typed |= {"power": power} if power else {}
         try:
@@ -39,28 +33,5 @@ class Need:
             faults = (line.partition(":") for line in str(error).splitlines())
             raise SpecError("\n".join(f"--{name.replace('_', '-')}:{cause}" for name, _, cause in faults)) from None
         assert isinstance(keys, _Keys) and keys.max_vswr
-        typed["max_vswr"] = keys.max_vswr
-        return cls(
-            typed, keys.source, keys.load, keys.edges, keys.max_vswr, balanced, measured.warnings if measured else []
-        )
-
-    @property
-    def middle_load(self) -> complex:
-        return self.load.at_one(sum(self.band) / 2)
-
-    @property
-    def ratio(self) -> float:
-        """Of the load's size to the source."""
-        return abs(self.middle_load) / self.source
-
-    @property
-    def step(self) -> float:
-        return math.exp(abs(math.log(self.ratio)))
-
-    @property
-    def width(self) -> float:
-        return self.band[1] / self.band[0]
-
-    def spec(self, device: Device, keys: dict[str, Any]) -> str:
-        values = {"kind": device.kind} | self.typed | keys
-        return specfile.with_values("", values)
+        need = Need(keys.source, keys.load, keys.edges, keys.max_vswr, balanced)
+        return cls(need, typed | {"max_vswr": keys.max_vswr}, measured.warnings if measured else [])
