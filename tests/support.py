@@ -13,6 +13,14 @@ KINDS = list(every_device())
 PAPER = "slotted-coax-balun"
 HOSTILE_NAME = "=1+1 <script>alert(1)</script> (M30) ../x %%c \\P ü"
 SPECS = {kind: describe.starter(device) for kind, device in every_device().items()} | {
+    "strips": """
+kind = "slotted-coax-balun"
+source = "50 ohm"
+load = "120 ohm"
+band = ["800 MHz", "3 GHz"]
+max_vswr = 1.25
+output = "strip"
+""",
     "brass": f"""
 kind = "slotted-coax-balun"
 name = '{HOSTILE_NAME}'

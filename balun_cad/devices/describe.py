@@ -20,9 +20,9 @@ def starter(device: Device) -> str:
     lines += ["", "# Other keys. Take the # off a line to use it."]
     for name, info in fields.items():
         if name not in (*given, "kind", "shop"):
-            lines.append(f"# {name} = {_example(info)}  # {_meaning(device.spec, name)}")
+            lines.append(f"# {name} = {example_of(info)}  # {_meaning(device.spec, name)}")
     lines += ["", "[shop]"]
-    lines += [f"# {name} = {_example(info)}  # {info.description}" for name, info in Shop.model_fields.items()]
+    lines += [f"# {name} = {example_of(info)}  # {info.description}" for name, info in Shop.model_fields.items()]
     return "\n".join(lines) + "\n"
 
 
@@ -41,7 +41,7 @@ def reference(devices: list[Device]) -> str:
         for name, info in _leaves(keys):
             if name.partition(".")[0] not in left_out:
                 meaning = str(info.description).replace("|", "\\|")
-                lines.append(f"| `{name}`{' *' * info.is_required()} | `{_example(info)}` | {meaning} |")
+                lines.append(f"| `{name}`{' *' * info.is_required()} | `{example_of(info)}` | {meaning} |")
     return "\n".join(lines) + "\n"
 
 
@@ -57,7 +57,7 @@ def _leaves(keys: type[Keys], prefix: str = "") -> Iterator[tuple[str, FieldInfo
             yield from _leaves(table, f"{prefix}{name}.")
 
 
-def _example(info: FieldInfo) -> str:
+def example_of(info: FieldInfo) -> str:
     return (info.examples or [""])[0]
 
 

@@ -71,7 +71,7 @@ class Contour:
         """|Γ| from the exact cascade, without the paper's assumption of small reflections."""
         cells = cells or max(120, math.ceil(3 * sizes.max()))
         inside = self.impedance((np.arange(cells) + 0.5) / cells)
-        return abs(stepped_reflection(np.concatenate([[self.source], inside, [self.load]]), sizes / cells))
+        return np.abs(stepped_reflection(np.concatenate([[self.source], inside, [self.load]]), sizes / cells))
 
     def worst(self, size: float, band_ratio: float) -> float:
         """The largest |Γ| in a band. Lobes more than a few up are no higher than the first ones."""

@@ -221,6 +221,12 @@ class LineReading(Reading):
         places = [station.z for station in self.stations]
         strengths = np.interp(places, self.z, peak_volts) * [station.field.peak_field for station in self.stations]
         worst = int(np.argmax(strengths))
+        if not strengths[worst]:
+            findings.not_checked.append(
+                f"Breakdown in {self.probe.name}: only current on the outside of the feed line drives it. Allow for "
+                "half the load's voltage at its open end."
+            )
+            return
         arcs_at = power * (AIR_BREAKDOWN / strengths[worst]) ** 2
         findings.figures |= {
             "max_voltage_v": float(peak_volts.max()),

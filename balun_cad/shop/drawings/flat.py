@@ -120,7 +120,9 @@ def _drilled(sheet: Sheet, view: View, part: Part, plate: Plate, corner: complex
         (x, y, height), way, radius = cut.frame.origin, complex(*cut.frame.z[:2]), cut.shape.diameter / 2
         start, depth = complex(x, y) - corner, cut.shape.length
         if way:
-            axis = shapely.LineString([(x, y), (x + way.real * depth, y + way.imag * depth)]) & blank
+            whole = shapely.LineString([(x, y), (x + way.real * depth, y + way.imag * depth)])
+            is_groove = not whole.intersects(blank)
+            axis = whole if is_groove else whole & blank
             ends = sorted(
                 (complex(*point) - corner for point in shapely.get_coordinates(axis)), key=lambda p: (p / way).real
             )
@@ -130,6 +132,7 @@ def _drilled(sheet: Sheet, view: View, part: Part, plate: Plate, corner: complex
                     [view(p.real, p.imag) for p in (end + side * radius * way for end in (start, ends[-1]))], "HIDDEN"
                 )
             where = f"from {('the left', 'below', 'the right', 'above')[round(cmath.phase(way) * 2 / math.pi)]}"
+            where = f"a groove on this axis, {where}" if is_groove else where
         else:
             sheet.circle(view(start.real, start.imag), radius / MM * view.scale, "HIDDEN")
             where = f"in the {'far' if cut.frame.z[2] > 0 else 'near'} face"
