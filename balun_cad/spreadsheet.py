@@ -7,6 +7,9 @@ Row = tuple[int, list[str]]
 """A line's number in the file, and its cells."""
 
 _FIGURE = re.compile(r"[-+−]?[.,]?\d")
+_LONE_FIGURE = re.compile(r"[-+−]?([\d.,]*\d(e[-+]?\d+)?( ?[a-zΩ]{1,4})?|nan|inf)", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]?([kmg]?hz|ohms?|Ω|db|deg|°|rad|[cm]?m|in|ft)[)\]]?", re.IGNORECASE)
+_COMMENT = re.compile(r"!|#(?![A-Z/0]+[!?]|N/A)")  # and not a spreadsheet's #VALUE!
 _FILLING = ' \t,;"'
 
 
@@ -18,18 +21,30 @@ def rows_of(text: str) -> tuple[list[Row], list[str]]:
     delimiter = next((each for each in "\t;|," if each in last), " ")
     if delimiter == "," and re.fullmatch(r"(\S*\d,\d\S*\s+)+\S*\d", last):  # decimal commas, with spaces between
         delimiter = " "
-    rows, header, commented = list[Row](), list[str](), list[str]()
+    table, commented = list[Row](), list[str]()
     for k, line in lines:
-        is_comment = line.strip(_FILLING)[0] in "#!"
-        cells = _cells(k, line.lstrip("#!") if is_comment else line, delimiter)
-        if is_comment:
-            commented = commented if rows else cells
-        elif rows or (len(cells) > 1 and all(_FIGURE.match(cell) for cell in cells[:2])):
-            rows.append((k, cells))
-        else:
-            header = cells if len(cells) > 1 else []
+        if not _COMMENT.match(line.strip(_FILLING)):
+            table.append((k, _cells(k, line, delimiter)))
+        elif not any(_is_figures(cells) for _, cells in table[-1:]):
+            commented = _cells(k, line.lstrip("#!"), delimiter)
+    start = next((k for k, (_, cells) in enumerate(table) if _is_figures(cells)), len(table))
+    while start and any(map(_LONE_FIGURE.fullmatch, table[start - 1][1])):  # a spoiled first row is not a header
+        start -= 1
+    rows, header = table[start:], _header([cells for _, cells in table[:start]])
     # numpy and some analysers write the header as a comment
     return rows, header or (commented if rows and len(commented) == len(rows[0][1]) else [])
+
+
+def _is_figures(cells: list[str]) -> bool:
+    return len(cells) > 1 and all(_FIGURE.match(cell) for cell in cells[:2])
+
+
+def _header(above: list[list[str]]) -> list[str]:
+    """The last row; with the one before it, if the last holds only units."""
+    before, last = ([], [], *above)[-2:]
+    if len(before) == len(last) > 1 and all(map(_UNIT.fullmatch, last)):
+        return [f"{name} {unit}" for name, unit in zip(before, last, strict=True)]
+    return last if len(last) > 1 else []
 
 
 def _cells(number: int, line: str, delimiter: str) -> list[str]:

@@ -3,12 +3,14 @@
 import codecs
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
 from balun_cad.errors import SpecError
 
 MAX_FILE_BYTES = 20_000_000
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,20 +20,20 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """A user's file as text with plain newlines, whatever its encoding."""
+def read_text(path: Path, has_words: bool = False) -> str:
+    """A user's file as text with plain newlines, whatever its encoding. If it `has_words` to keep, none may be garbled."""
     try:
         if not path.is_file():
             raise SpecError("there is no such file. Check the path.")
         if path.stat().st_size > MAX_FILE_BYTES:
             raise SpecError(f"the file is over {MAX_FILE_BYTES // 10**6} MB. Check that it is the one you meant.")
-        text = _decode(path.read_bytes())
+        text = _decode(path.read_bytes(), has_words)
     except (OSError, UnicodeError) as error:
         raise SpecError(f"can't be read as text ({error}). Save it as UTF-8.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, has_words: bool) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
@@ -40,12 +42,14 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1252")
+        if has_words and _NOT_WESTERN.search(re.sub(rb"(?m)(^|\s)#.*", b"", data)):
+            raise UnicodeError("its code page is neither Unicode nor Windows-1252") from None
+        return data.decode("cp1252", "replace")
 
 
 def squash(name: str) -> str:
     """A name without case or punctuation, so that "Half-Wave Balun" finds "half-wave-balun"."""
-    return re.sub(r"[^0-9a-z]", "", name.casefold())
+    return re.sub(r"[^0-9a-z]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def pick(name: object, known: Iterable[str], what: str) -> str:

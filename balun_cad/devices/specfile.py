@@ -43,7 +43,7 @@ class SpecFile:
 
 def load(path: Path, overrides: Mapping[str, Any]) -> SpecFile:
     try:
-        return from_text(with_values(_as_toml(read_text(path)), overrides), path)
+        return from_text(with_values(_as_toml(read_text(path, has_words=True)), overrides), path)
     except SpecError as error:
         raise error.in_file(path) from None
 

@@ -43,12 +43,6 @@ class Shunt:
     capacitance: float
     load: float
 
-    @classmethod
-    def of_stub(cls, impedance: float, resonance: float, load: float) -> "Shunt":
-        """A shorted line that is a quarter wave at `resonance` (eqs. 15 and 16)."""
-        inductance = impedance / (4 * resonance)
-        return cls(inductance, 1 / (inductance * (math.tau * resonance) ** 2), load)
-
     @property
     def stub_impedance(self) -> float:
         """Eq. 17."""

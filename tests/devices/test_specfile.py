@@ -1,7 +1,8 @@
+import re
 import tomllib
 
 import pytest
-from support import KINDS, PAPER, SPECS
+from support import KINDS, PAPER, RESAVED, SPECS
 
 import balun_cad
 from balun_cad.devices.specfile import parse_override
@@ -54,3 +55,22 @@ def test_each_commented_key_of_a_starter_is_valid_where_it_stands(tmp_path, kind
     for k in offered:
         (tmp_path / "spec.toml").write_text("\n".join([*lines[:k], lines[k][2:], *lines[k + 1 :]]), "utf-8")
         assert balun_cad.load(tmp_path / "spec.toml").device.kind == kind
+
+
+@pytest.mark.parametrize("resave", RESAVED)
+def test_a_spec_and_its_contour_table_however_they_are_saved(tmp_path, resave):
+    text = SPECS["coax-taper"].replace("Klopfenstein's", "Süd").replace("[shop]", 'table = "z.csv"')
+    (tmp_path / "spec.toml").write_bytes(RESAVED[resave](re.sub("#.*", "", text)))
+    (tmp_path / "z.csv").write_bytes(RESAVED[resave]("Süd\nz (mm);Z (ohm)\n0;52,5\n125,125;60\n500,5;71\n"))
+    keys = balun_cad.load(tmp_path / "spec.toml").keys
+    assert keys.name.startswith("Süd 50") and keys.fixed_length == pytest.approx(0.5005)
+    assert keys.table.content.points[1] == pytest.approx((0.25, 60))
+
+
+def test_a_name_in_another_code_page_is_refused_and_a_comment_is_not(tmp_path):
+    text = 'kind = "stub"\nsource = 50\nload = 200\nfrequency = "146 MHz"\n'
+    (tmp_path / "spec.toml").write_bytes(f"{text}# Шлейф".encode("cp1251"))
+    assert balun_cad.load(tmp_path / "spec.toml").keys.source == 50
+    (tmp_path / "spec.toml").write_bytes(f'{text}name = "Шлейф"'.encode("cp1251"))
+    with pytest.raises(balun_cad.SpecError, match="Save it as UTF-8"):
+        balun_cad.load(tmp_path / "spec.toml")

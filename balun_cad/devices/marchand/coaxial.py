@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from balun_cad import catalog
-from balun_cad.catalog import Connector, Tube
+from balun_cad.devices.marchand.keys import MarchandSpec, Stock
 from balun_cad.geometry import outline
 from balun_cad.geometry.space import Frame, X, Y, Z
 from balun_cad.model.circuit import Circuit, Probe, Termination, Tolerance, Trim
@@ -15,8 +15,7 @@ from balun_cad.model.gauges import Balance, Limit, ShuntLimit
 from balun_cad.model.parts import Part
 from balun_cad.model.probes import GapProbe, LineProbe
 from balun_cad.model.shapes import Plate, Turned, drill
-from balun_cad.model.spec import Resistance, Spec, key
-from balun_cad.model.stock import ConnectorName, TubeKeys, bar_for, tube_stock
+from balun_cad.model.stock import bar_for, tube_stock
 from balun_cad.model.synthesis import two_port
 from balun_cad.numerics import C0, Complexes, Reals
 from balun_cad.rf import lines
@@ -29,37 +28,6 @@ _FLANGE, _SPIGOT, _PIN = 5 * MM, 3 * MM, 3 * MM
 _CAP = _FLANGE + _SPIGOT
 _IMBALANCE = 3.0  # degrees: what arms a few per cent unlike give
 Run = tuple[float, float, float]  # length, impedance in air, εr
-
-
-class MarchandSpec(Spec):
-    load: Resistance = key("The balanced load", '"100 ohm"')
-    housing: TubeKeys = key(
-        "By default the widest stock tube that is free of higher modes", '"type L 2 in"', TubeKeys.model_construct()
-    )
-    arms: TubeKeys = key(
-        "By default brass, about a fifth of the housing", '"K&S inch 3/8 in"', TubeKeys.model_construct()
-    )
-    connector: ConnectorName | None = key("By default N or SMA, by size and band", '"N"', None)
-
-
-@dataclass(frozen=True)
-class Stock:
-    housing: Tube
-    arm: Tube
-    lead: float
-    jack: Connector
-
-    @property
-    def closest(self) -> float:
-        return self.lead + max(0.4 * MM, 0.16 * self.lead)
-
-    @property
-    def widest(self) -> float:
-        return max(min(3.5 * self.lead, 0.7 * self.housing.id - 2 * self.lead), 1.01 * self.closest)
-
-    @property
-    def shortest_lead(self) -> float:
-        return (self.housing.od - self.arm.od) / 2 + 6 * MM
 
 
 @dataclass(frozen=True)

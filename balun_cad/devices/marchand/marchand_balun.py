@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from balun_cad import catalog
 from balun_cad.catalog import Tube
-from balun_cad.devices.marchand.coaxial import LEAST_GAP, THINNEST_ROD, Coaxial, MarchandSpec, Stock
+from balun_cad.devices.marchand.coaxial import LEAST_GAP, THINNEST_ROD, Coaxial
+from balun_cad.devices.marchand.keys import MarchandSpec, Stock
 from balun_cad.devices.marchand.search import Search
 from balun_cad.errors import SpecError
 from balun_cad.model.connectors import connector_for

@@ -14,7 +14,8 @@ from balun_cad.model.design import CloseUp, Design, Device, Table
 from balun_cad.model.gauges import ShuntLimit
 from balun_cad.model.need import Need, Offers, Serves
 from balun_cad.model.probes import SlotJunctionProbe
-from balun_cad.model.probes.slot_junction import Junction, Stack, measure
+from balun_cad.model.probes.slot_junction import measure
+from balun_cad.model.slot_line import Junction, Stack
 from balun_cad.model.spec import Resistance, Spec, key
 from balun_cad.model.synthesis import two_port
 from balun_cad.numerics import C0, Reals, find_root, minimax

@@ -127,7 +127,8 @@ def _drilled(sheet: Sheet, view: View, part: Part, plate: Plate, corner: complex
                 (complex(*point) - corner for point in shapely.get_coordinates(axis)), key=lambda p: (p / way).real
             )
             start, depth = ends[0], abs(ends[-1] - ends[0])
-            for side in (1j, -1j):
+            towards_the_metal = 1j if ((complex(*blank.centroid.coords[0]) - complex(x, y)) / way).imag > 0 else -1j
+            for side in [towards_the_metal] if is_groove else [1j, -1j]:
                 sheet.line(
                     [view(p.real, p.imag) for p in (end + side * radius * way for end in (start, ends[-1]))], "HIDDEN"
                 )

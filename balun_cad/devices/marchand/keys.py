@@ -1,0 +1,39 @@
+"""The coaxial Marchand balun's keys, and the stock that they come to."""
+
+from dataclasses import dataclass
+
+from balun_cad.catalog import Connector, Tube
+from balun_cad.model.spec import Resistance, Spec, key
+from balun_cad.model.stock import ConnectorName, TubeKeys
+from balun_cad.units import MM
+
+
+class MarchandSpec(Spec):
+    load: Resistance = key("The balanced load", '"100 ohm"')
+    housing: TubeKeys = key(
+        "By default the widest stock tube that is free of higher modes", '"type L 2 in"', TubeKeys.model_construct()
+    )
+    arms: TubeKeys = key(
+        "By default brass, about a fifth of the housing", '"K&S inch 3/8 in"', TubeKeys.model_construct()
+    )
+    connector: ConnectorName | None = key("By default N or SMA, by size and band", '"N"', None)
+
+
+@dataclass(frozen=True)
+class Stock:
+    housing: Tube
+    arm: Tube
+    lead: float
+    jack: Connector
+
+    @property
+    def closest(self) -> float:
+        return self.lead + max(0.4 * MM, 0.16 * self.lead)
+
+    @property
+    def widest(self) -> float:
+        return max(min(3.5 * self.lead, 0.7 * self.housing.id - 2 * self.lead), 1.01 * self.closest)
+
+    @property
+    def shortest_lead(self) -> float:
+        return (self.housing.od - self.arm.od) / 2 + 6 * MM
