@@ -21,7 +21,7 @@ _MARKS = (
 
 
 def read_text(path: Path, has_words: bool = False) -> str:
-    """A user's file as text with plain newlines, whatever its encoding. If it `has_words` to keep, none may be garbled."""
+    """A user's file with plain newlines, whatever its encoding. If it `has_words` to keep, none may be garbled."""
     try:
         if not path.is_file():
             raise SpecError("there is no such file. Check the path.")

@@ -35,6 +35,8 @@ def _text(value: Any, suffix: str, show: ShopUnits) -> str:
         return "yes" if value else "no"
     if isinstance(value, str):
         return value
+    if not suffix and value > 1e8:
+        return "infinite"
     if suffix == "_m":
         return show.text(value) if value > 2e-5 or not value else si(value, "m", 2).replace("µ", "u")
     if suffix in _UNITS:

@@ -29,14 +29,19 @@ class Advice:
     finding: str
     steps: list[dict[str, Any]] = field(default_factory=list)
     as_built: Sequence[Reading] | None = None  # the model with the fitted errors in it
+    too_noisy: bool = False
 
 
 def advise(setup: Setup, seen: Observation, show: ShopUnits) -> Advice:
     circuit, error = setup.circuit, seen.error(setup.readings)
     noise = noise_in(error)
     apart = beyond_noise(error, noise)
-    if noise > _NOISY:
-        return Advice(False, f"{_NONE} the sweep is too noisy. Check the joints and the calibration, and average more.")
+    if noise > _NOISY and apart < 10 * noise:
+        return Advice(
+            False,
+            f"{_NONE} the sweep is too noisy. Check the joints and the calibration, and average more.",
+            too_noisy=True,
+        )
     if apart < 0.002:
         return Advice(True, "It agrees with the prediction. There is nothing to trim.")
 
@@ -54,8 +59,8 @@ def advise(setup: Setup, seen: Observation, show: ShopUnits) -> Advice:
                 (each for each in others if each.score < best.score + 4 and not set(each.trims) >= set(best.trims)),
                 None,
             ):
-                names = " or ".join(
-                    " with ".join(trim.name for trim in each.trims) or "a tolerance" for each in (best, rival)
+                names = ", or else ".join(
+                    " and ".join(trim.name for trim in each.trims) or "a tolerance" for each in (best, rival)
                 )
                 return Advice(apart < _CLOSE, f"{_NONE} it could be {names}. Measure those, or sweep wider.")
             return _from(
@@ -179,7 +184,10 @@ def _cable_left_on(setup: Setup, seen: Observation) -> str:
     if not seen.reflects or len(seen.frequencies) < 8:
         return ""
     measured, predicted = seen.measured[:, 0], seen.predict(setup.readings, seen.frequencies)[:, 0]
-    if np.linalg.norm(abs(measured) - abs(predicted)) > 0.3 * np.linalg.norm(measured - predicted):
+    in_size, in_all = (
+        math.sqrt(np.mean(abs(each) ** 2)) for each in (abs(measured) - abs(predicted), measured - predicted)
+    )
+    if in_size > min(0.3 * in_all, 2 * _CLOSE):
         return ""
     turned = measured * predicted.conj()
     delay = -np.angle((turned[1:] * turned[:-1].conj()).sum()) / (2 * math.tau * np.median(np.diff(seen.frequencies)))

@@ -9,14 +9,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from balun_cad import measured, units
-from balun_cad.bench import fixtures
+from balun_cad.bench import fixtures, judging
 from balun_cad.bench.advice import Advice, advise
 from balun_cad.bench.observation import Observation, Setup
 from balun_cad.catalog.cables import Cable, cable_named, nominal_cable
 from balun_cad.errors import SpecError
 from balun_cad.measured.sweep import Sweep
 from balun_cad.model.circuit import Circuit, Reading, Termination
-from balun_cad.model.gauges import Curves, Limit
+from balun_cad.model.gauges import Curves
 from balun_cad.model.load import MeasuredLoad, names_a_file
 from balun_cad.numerics import Reals
 from balun_cad.rf.matching import cable_constants
@@ -88,19 +88,22 @@ class Comparison:
     reflections: dict[str, np.ndarray]
     figures: dict[str, dict[str, float]]  # over the band
     failures: list[str]
-    judged: bool  # whether a limit of the spec could be held against the whole band
+    unjudged: list[str]  # why it can't be said to meet the spec
     advice: Advice
     warnings: list[str]
 
     @property
+    def passed(self) -> bool | None:
+        return False if self.failures else None if self.unjudged else True
+
+    @property
     def verdict(self) -> str:
-        met = "It meets the spec." if self.judged else "It was not judged against a limit."
-        return f"{' '.join(self.failures) or met} {self.advice.finding}"
+        return " ".join([*(self.failures or self.unjudged or ["It meets the spec."]), self.advice.finding])
 
     def to_dict(self) -> dict[str, Any]:
         """What `compare --json` prints."""
         return {
-            "passed": False if self.failures else self.judged or None,
+            "passed": self.passed,
             "agrees": self.advice.agrees,
             "fixture": self.fixture,
             "verdict": self.verdict,
@@ -125,17 +128,19 @@ def compare(fixture: str, setup: Setup, readings: Sequence[Reading], show: ShopU
     whole = bool(first <= low * 1.001 and last >= high / 1.001 and gaps.max() <= max((high - low) / 4, low / 50))
     band = np.union1d([first, last], seen.frequencies.clip(first, last)) if first <= last * 1.001 else np.zeros(0)
     figures = {name: _figures(seen, values[name], band) for name in ("measured", "predicted")}
-    failures, limited = _against_the_limits(circuit, seen, figures["measured"])
-    warnings = [*dict.fromkeys(each for sweep in setup.sweeps for each in sweep.warnings), *seen.warnings]
+    failures, unjudged = judging.against_the_limits(circuit, seen, figures["measured"])
+    failures += judging.out_of_balance(figures)
     if not whole:
-        warnings.append(
-            f"The sweep doesn't cover the whole band, {si(low, 'Hz')} to {si(high, 'Hz')}. The figures are for what "
-            "it does."
+        unjudged.append(f"The sweep doesn't cover the whole band, {si(low, 'Hz')} to {si(high, 'Hz')}, in fine steps.")
+    if doubt := judging.unbelievable(figures, advice):
+        unjudged.append(doubt)
+    if advice.steps and not (failures or unjudged) and judging.no_worse(figures):
+        advice = replace(
+            advice, finding="It does as well as predicted, so you may leave it. This would bring it to its drawing:"
         )
+    warnings = [*dict.fromkeys(each for sweep in setup.sweeps for each in sweep.warnings), *seen.warnings]
     reflections = {name: each[:, 0] for name, each in values.items()} if seen.reflects else {}
-    return Comparison(
-        fixture, seen.frequencies, curves, reflections, figures, failures, whole and limited, advice, warnings
-    )
+    return Comparison(fixture, seen.frequencies, curves, reflections, figures, failures, unjudged, advice, warnings)
 
 
 def _option(name: str, read: Callable[[], T]) -> T:
@@ -151,7 +156,10 @@ def _shared(files: Sequence[Path], sweeps: Sequence[Sweep], circuit: Circuit) ->
     for path, sweep in zip(files, sweeps, strict=True):
         if len(sweep.frequencies) != len(frequencies) or not np.allclose(sweep.frequencies, frequencies, rtol=1e-6):
             raise SpecError(f"{path}: its frequencies are not those of {files[0]}. Sweep them all with one setting.")
-    start, end = low * 0.7, high * (1.05 if high > 2 * low else 1.3)
+    # A coarse sweep keeps the point on each side of the band, however far off.
+    start = min(0.7 * low, frequencies[frequencies <= low].max(initial=0) or low)
+    end = max(high * (1.05 if high > 2 * low else 1.3), min(frequencies[frequencies >= high], default=high))
+    start, end = max(start, low / 3), min(end, 2 * high)
     if (load := circuit.ports[-1].termination).is_measured:
         start, end = max(start, load.frequency_hz[0]), min(end, load.frequency_hz[-1])
     places = np.flatnonzero((start <= frequencies) & (frequencies <= end))
@@ -173,11 +181,3 @@ def _figures(seen: Observation, values: np.ndarray, band: Reals) -> dict[str, fl
         for title, curve in seen.curves(in_band).items()
         if (name := _FIGURES.get(title)) and np.isfinite(curve).all()
     }
-
-
-def _against_the_limits(circuit: Circuit, seen: Observation, figures: dict[str, float]) -> tuple[list[str], bool]:
-    """The limits that are missed, and whether any applied."""
-    limits = [Limit(figure="max_vswr", most=circuit.max_vswr)] if circuit.max_vswr and seen.as_specified else []
-    applying = [limit for limit in (*limits, *circuit.limits) if limit.figure in figures]
-    missed = (limit.missed_by(figures[limit.figure]) for limit in applying)
-    return [f"As measured, {each[0].lower()}{each[1:]}" for each in missed if each], bool(applying)

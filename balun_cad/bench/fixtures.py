@@ -217,14 +217,21 @@ def _three_ports(setup: Setup) -> Sweep:
             "--fixture: three-port needs S22 too, and a sweep has one path. Sweep each pair both ways, and save it "
             "whole."
         )
-    s, pairs = np.zeros((len(setup.frequencies), 3, 3), dtype=complex), ((0, 1), (0, 2), (1, 2))
-    for sweep, pair in zip(sweeps, pairs, strict=True):
-        s[np.ix_(range(len(s)), pair, pair)] += sweep.referred_to(reference).s[:, :2, :2] / (1 + np.eye(2))
-    if np.median(abs(sweeps[0].s[:, 0, 0] - sweeps[1].s[:, 0, 0])) > 0.1:
+    ab, ac, last = (sweep.referred_to(reference).s[:, :2, :2] for sweep in sweeps)
+
+    def clash(bc: Complexes) -> float:
+        """Each port's reflection is in two of the files."""
+        twice = (ab[:, 0, 0], ac[:, 0, 0]), (ab[:, 1, 1], bc[:, 0, 0]), (ac[:, 1, 1], bc[:, 1, 1])
+        return max(float(np.median(abs(first - second))) for first, second in twice)
+
+    if clash(bc := min(last, last[:, ::-1, ::-1], key=clash)) > 0.1:
         raise SpecError(
-            "--fixture: the first two files must both have the coax on port 1, and their S11 differ. Give them in the "
-            "order AB, AC, BC, with the idle port terminated."
+            "--fixture: each port's reflection is in two of the files, and they differ. Give them in the order AB, AC, "
+            "BC, with the coax on port 1 and the idle port terminated."
         )
+    s = np.zeros((len(setup.frequencies), 3, 3), dtype=complex)
+    for part, pair in ((ab, (0, 1)), (ac, (0, 2)), (bc, (1, 2))):
+        s[np.ix_(range(len(s)), pair, pair)] += part / (1 + np.eye(2))
     return Sweep(setup.frequencies, s, np.full(3, reference))
 
 

@@ -63,6 +63,7 @@ class Tolerance(Record):
         "length",
         "z0",
         "velocity",
+        "loss",
         "permeability",
         "stray",
         "value",
@@ -83,7 +84,7 @@ class Trim(Tolerance):
         if self.feature == "turns":
             return f"{round(abs(amount))} turn{'s' * (round(abs(amount)) != 1)}"
         if self.feature != "length":
-            return f"{abs(amount):.0%}" if abs(amount) > 0.03 else f"{abs(amount):.1%}"
+            return f"{abs(amount):.0%}" if abs(amount) > 0.03 else f"{max(abs(amount), 0.001):.1%}"
         return f"{float(f'{abs(amount) / show.metres:.2g}'):g} {show.name}"
 
     def undoing(self, error: float, show: ShopUnits) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from balun_cad.model.circuit import Circuit, Findings, Reading
-from balun_cad.model.gauges import Bench, Curves, ShuntLimit
+from balun_cad.model.gauges import USABLE_IMBALANCE, Bench, Curves, ShuntLimit
 from balun_cad.numerics import Complexes, Reals
 from balun_cad.rf import fano, network
 from balun_cad.units import ohms, si
@@ -116,6 +116,12 @@ def _gauge(
         )
         usable &= gauge.usable(gauge.curves(bench, wide, terminations_of(circuit, wide)))
         curves |= own
+    if any(findings.figures.get(name, 0) > most for name, most in USABLE_IMBALANCE.items()):
+        amplitude, phase = (findings.figures[name] for name in USABLE_IMBALANCE)
+        findings.warnings.append(
+            f"With the load's centre grounded, the imbalance reaches {amplitude:.1f} dB and {phase:.0f} degrees in the "
+            "band. Over 1 dB or 10 degrees is a poor balun, though no limit judges it: see the usable band."
+        )
     same_run = np.cumsum(~usable) == np.cumsum(~usable)[centre]
     band = wide[usable & same_run] if usable[centre] else wide[:0]
     findings.figures["usable_bandwidth_hz"] = float(np.ptp(band)) if len(band) else 0.0

@@ -17,6 +17,7 @@ Bench = Callable[[Sequence[str], Sequence[Branch], Sequence[Complexes | float], 
 """Solves the named probes (all, if none is named) between ports of given impedances, at some frequencies."""
 
 Curves = dict[str, Reals]
+USABLE_IMBALANCE = {"amplitude_imbalance_db": 1.0, "phase_imbalance_deg": 10.0}
 _REFERENCE = 500.0
 
 
@@ -97,11 +98,13 @@ class Balance(Record):
         }
 
     def figures(self, bench: Bench, frequencies: Reals, curves: Curves) -> dict[str, float]:
-        amplitude, phase = (float(curve.max()) for curve in curves.values())
-        return {"amplitude_imbalance_db": amplitude, "phase_imbalance_deg": phase}
+        return {name: float(curve.max()) for name, curve in zip(USABLE_IMBALANCE, curves.values(), strict=True)}
 
     def usable(self, curves: Curves) -> np.ndarray:
-        return (curves["Amplitude imbalance (dB)"] <= 1) & (curves["Phase imbalance (deg)"] <= 10)
+        amplitude, phase = (
+            curve <= most for curve, most in zip(curves.values(), USABLE_IMBALANCE.values(), strict=True)
+        )
+        return amplitude & phase
 
 
 class ShuntLimit(Record):

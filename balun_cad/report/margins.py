@@ -45,7 +45,7 @@ def margins(circuit: Circuit, check: Mapping[str, Any]) -> list[tuple[str, str, 
 
 
 def tolerance_text(tolerance: Tolerance, show: ShopUnits) -> str:
-    shares = dict.fromkeys(("z0", "velocity", "permeability", "stray", "value"), f"±{tolerance.limit:.1%}") | {
+    shares = dict.fromkeys(("z0", "velocity", "loss", "permeability", "stray", "value"), f"±{tolerance.limit:.1%}") | {
         "eps_r": f"±{tolerance.limit:g}"
     }
     size = shares.get(tolerance.feature, f"±{show.text(tolerance.limit)}")

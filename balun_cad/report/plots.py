@@ -93,7 +93,11 @@ def gauge(circuit: Circuit, frequencies: np.ndarray, curves: Mapping[str, np.nda
     for label, curve in curves.items():
         axes.plot(frequencies, curve, lw=1.6 if label == name else 0.9, label=label)
     if "ohm" in name:
-        axes.set(yscale="log", ylim=(first.min() / 5, first.max() * 2))
+        axes.set(
+            yscale="log", ylim=(min(first.min() / 5, *(each.max() / 2 for each in curves.values())), first.max() * 2)
+        )
+        axes.yaxis.set_major_formatter(EngFormatter(sep=""))
+        axes.yaxis.set_minor_formatter(NullFormatter())
     if len(curves) > 1:
         axes.legend()
     return _saved(axes)
@@ -111,12 +115,19 @@ def compared(
     if title == "VSWR":
         in_band = max(np.interp(np.linspace(low, high, 400), frequencies, curve).max() for curve in curves.values())
         axes.set_ylim(
-            1, min(axes.get_ylim()[1], 1 + 2.5 * (max(in_band, 1.6 * (high < 1.2 * low), circuit.max_vswr or 1.01) - 1))
+            1,
+            min(
+                max(axes.get_ylim()[1], 1.02 * (circuit.max_vswr or 1)),
+                30,
+                1 + 2.5 * (max(in_band, 1.6 * (high < 1.2 * low), circuit.max_vswr or 1.01) - 1),
+            ),
         )
         if circuit.max_vswr:
             axes.plot(circuit.band_hz, [circuit.max_vswr] * 2, color=RED, lw=1.4, marker="|", label="limit")
     elif "impedance" in title:
-        axes.set_yscale("log")
+        axes.set(yscale="log", ylim=np.multiply(axes.dataLim.intervaly, (0.3, 3)))
+        axes.yaxis.set_major_formatter(EngFormatter(sep=""))
+        axes.yaxis.set_minor_formatter(NullFormatter())
     elif "ohm" in title:
         reach = 4 * circuit.ports[0].termination.resistance_ohm[0]
         axes.set_ylim(*np.clip(axes.get_ylim(), -reach, reach) + np.array([-0.1, 0.1]))

@@ -17,7 +17,7 @@ from balun_cad.model.parts import Part, media_at
 from balun_cad.model.probes import LineProbe
 from balun_cad.model.shapes import MilledTube, Plate, Turned, Wire
 from balun_cad.shop.job import Job
-from balun_cad.units import ShopUnits
+from balun_cad.units import INCH, MM, ShopUnits
 
 Rows = list[list[str]]
 """A header, then the rows."""
@@ -44,7 +44,11 @@ def size_of(part: Part, show: ShopUnits) -> str:
         case Turned() | MilledTube():
             return f"{show.text(part.shape.length)} long"
         case Wire(path):
-            return f"{show.text(path_length(path))} long"
+            step = 0.05 * INCH if show.name == "in" else MM
+            length = (
+                math.ceil(path_length(path) / step - 1e-6) * step if part.process == "strung" else path_length(path)
+            )
+            return f"{show.text(length)} long"
         case Plate(region, thickness):
             low, high = outline.bounds(region)
             return f"{show.number((high - low).real)} x {show.number((high - low).imag)} x {show.text(thickness)}"
@@ -53,6 +57,7 @@ def size_of(part: Part, show: ShopUnits) -> str:
 
 def parts_list(job: Job, fixtures: bool = True) -> Rows:
     rows = [["Item", "Part", "Quantity", "Material", "Made", "Stock", "Size"]]
+    has_cuts = any(table.name == "cuts" for table in job.design.tables)
     for item in job.items:
         part = item.part
         if fixtures or part.role != "fixture":
@@ -66,7 +71,7 @@ def parts_list(job: Job, fixtures: bool = True) -> Rows:
                     material,
                     made,
                     part.stock,
-                    size_of(part, job.shop.show),
+                    size_of(part, job.shop.show) + ", fitted; cut it longer" * (has_cuts and part.process == "strung"),
                 ]
             )
     return rows

@@ -4,6 +4,7 @@ The fixtures are put together by scikit-rf or by hand, not by the code under tes
 """
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -79,6 +80,30 @@ def test_a_section_by_the_textbooks_equation_behind_a_test_cable_and_with_anothe
     assert not found.advice.steps and "1.5 m of solid-PE coax" in found.verdict
 
 
+@pytest.mark.parametrize("line", [0, 0.06])
+def test_a_lossier_cable_is_not_taken_for_a_wrong_length(made, held, line):
+    design, sweep = made("stub", load="3 - j40", frequency="18 MHz", feedline="RG-58"), np.linspace(16e6, 20e6, 201)
+    built = [
+        replace(each, probe=each.probe.model_copy(update={"loss": tuple(1.25 * k for k in each.probe.loss)}))
+        if hasattr(getattr(each, "probe", None), "loss")
+        else each
+        for each in spoiled(design, 0, line)
+    ]
+    found = held(design, sweep, noisy(scattering(design.circuit, built, sweep)[:, 0, 0], 0.002))
+    assert [step["error_m"] for step in found.advice.steps] == pytest.approx([line] * bool(line), abs=4e-3)
+
+
+def test_what_is_no_balun_or_no_choke_never_meets_the_spec(made, held):
+    sweep = np.linspace(1.5e6, 31e6, 60)
+    tee = np.broadcast_to([[-1 / 3, 2 / 3], [2 / 3, -1 / 3]], (60, 2, 2))
+    found = held(made("toroid-transformer", max_vswr=50), sweep, *[noisy(tee, 0.002)] * 3, fixture="three-port")
+    assert found.passed is False and "phase imbalance is 180" in found.verdict
+    choke = made("toroid-choke")
+    assert held(choke, sweep, in_series(np.full(60, 4e5 + 0j), sweep), fixture="series").passed is None
+    found = held(made("toroid-choke", max_vswr=1.2), sweep, np.zeros(60, dtype=complex))
+    assert found.passed is None and "don't test the limit on min choking" in found.verdict
+
+
 def test_one_that_is_built_right_is_left_alone(made, held):
     design, sweep = made("stub"), np.linspace(110e6, 180e6, 201)
     found = held(design, sweep, noisy(scattering(design.circuit, design.readings, sweep)[:, 0, 0], 0.01))
@@ -96,7 +121,7 @@ def test_data_that_support_no_advice_get_none(made, held):
 def test_a_sweep_of_half_the_band_gives_no_pass(made, held):
     design, sweep = made("toroid-transformer"), np.linspace(2e6, 15e6, 101)
     found = held(design, sweep, scattering(design.circuit, design.readings, sweep)[:, 0, 0])
-    assert found.to_dict()["passed"] is None and "whole band" in found.warnings[0]
+    assert found.to_dict()["passed"] is None and "whole band" in found.verdict
     with pytest.raises(balun_cad.SpecError, match="no point near"):
         held(design, sweep * 100, np.zeros(101, dtype=complex))
 
@@ -175,7 +200,7 @@ def test_three_sweeps_give_the_balance_and_a_long_loop(made, held):
     design, sweep = made("half-wave-balun"), np.linspace(130.2e6, 158.2e6, 101)
     gauge, built = design.circuit.gauges[0], spoiled(design, 0.02)
     s = bench_of(design.circuit, built)((), [gauge.source, *((node, "0") for node in gauge.nodes)], [50] * 3, sweep).s
-    pairs = [noisy(s[:, pair][:, :, pair], 0.001) for pair in ([0, 2], [0, 1], [2, 1])]
+    pairs = [noisy(s[:, pair][:, :, pair], 0.001) for pair in ([0, 2], [0, 1], [1, 2])]
     found = held(design, sweep, *pairs, fixture="three-port")
     assert found.advice.steps[0]["error_m"] == pytest.approx(0.02, abs=1e-3)
     # A loop too long by δ radians, of half the terminal's impedance, turns the phase by δ/2; and CMRR is cot(φ/2).

@@ -129,4 +129,4 @@ class AntennaSpec(NarrowSpec):
 
 
 def on_an_element(load: Literal["unbalanced", "either"] = "unbalanced") -> Serves:
-    return Serves(load=load, tuned=True, highest_hz=1.5e9, where="on an antenna")
+    return Serves(load=load, tuned=True, highest_hz=1.5e9, where="on a dipole")

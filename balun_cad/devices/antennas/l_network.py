@@ -170,7 +170,7 @@ def _realise(spec: LSpec, ell: Ell, coil: AirCoil, post: float, capacitors: list
                 less="Use {} less capacitance",
             ),
         ),
-        tolerances=(tolerance,),
+        tolerances=(tolerance, Tolerance(name="the coil's loss", parts=air_coil.TRIM.parts, feature="loss", limit=0.5)),
         advice="Check the coil against the tuning sheet. If it agrees, narrow the band or ease the limit.",
         not_checked=("The capacitor's leads, and the wires from the posts to the feed line and the load.",),
     )
@@ -241,7 +241,7 @@ def _base(places: dict[str, complex], post: float, spec: LSpec) -> Part:
         frame=Frame((0, -_BASE, 0), Y, X),
         stock=f"sheet {spec.shop.show.text(_BASE)}" + ", or print it solid" * printable,
         process="printed" if printable else "machined",
-        notes=("G marks the ground post. Solder the posts before they go in, or be quick.",),
+        notes=("The printed base has a G by the ground post. Solder the posts before they go in, or be quick.",),
         mark=Mark("G", (beside.real, beside.imag, _BASE), 5 * MM, 5 * MM),
     )
 

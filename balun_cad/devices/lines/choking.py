@@ -15,14 +15,21 @@ def choking_limit(least: float | None, advice: str) -> tuple[Limit, ...]:
 
 
 def warned_if_weak(made: Design) -> Design:
-    if any(limit.figure == _FIGURE for limit in made.circuit.limits):
-        return made
-    least = made.prediction.findings.figures[_FIGURE]
-    weak = (
-        f"The choking impedance falls to {least:.0f} ohm, under the usual {USUAL_CHOKING:g}, and passes only because "
-        "the spec sets no limit. Give min_choking_impedance."
-    )
-    return replace(made, warnings=[*made.warnings, weak]) if least < USUAL_CHOKING else made
+    figures, warnings = made.prediction.findings.figures, list(made.warnings)
+    least = figures[_FIGURE]
+    if least < USUAL_CHOKING and not any(limit.figure == _FIGURE for limit in made.circuit.limits):
+        warnings.append(
+            f"The choking impedance falls to {least:.0f} ohm, under the usual {USUAL_CHOKING:g}, and passes only "
+            "because "
+            "the spec sets no limit. Give min_choking_impedance."
+        )
+    if least < 4 * USUAL_CHOKING and figures.get("choking_resistance_ohm", least) < least / 5:
+        warnings.append(
+            f"Where it is weakest, only {figures['choking_resistance_ohm']:.0f} of the choke's {least:.0f} ohm is "
+            "resistance. A feed line of an unlucky length can cancel the rest. Mix 31 is resistive at HF, and 43 at "
+            "VHF."
+        )
+    return replace(made, warnings=warnings)
 
 
 def choke_offers(need: Need) -> Offers:

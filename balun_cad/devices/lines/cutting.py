@@ -27,6 +27,7 @@ TRIMMING = (
 )
 SECOND_END = "Strip the trimmed end by the guide, and cut no more off: the tabled dip allows for that end's lead."
 _CUTTING, _VELOCITY, _IMPEDANCE = MM, 0.005, 0.03  # what is left after trimming, and a usual maker's tolerance
+_LOSS = 0.5  # reels differ widely, and age
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def cut_table(cuts: Sequence[Cut], frequency: float, dip: str = "Dip, far end op
         "Quantity": False,
         **lengths,
         dip: False,
-        "Moves, kHz per mm": False,
+        "Dip moves, kHz/mm": False,
         f"Reads at {si(frequency, 'Hz')}": False,
     }
     rows: list[list[float | str]] = [
@@ -140,6 +141,7 @@ def cable_tolerances(name: str, shields: Sequence[str]) -> list[Tolerance]:
             limit=_VELOCITY,
         ),
         Tolerance(name=f"the impedance of {name}", parts=tuple(shields), feature="z0", limit=_IMPEDANCE),
+        Tolerance(name=f"the loss of {name}", parts=tuple(shields), feature="loss", limit=_LOSS),
     ]
 
 

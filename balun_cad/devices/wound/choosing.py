@@ -29,6 +29,7 @@ from balun_cad.devices.wound.wound import Wound
 from balun_cad.errors import SpecError
 from balun_cad.model.design import Design
 from balun_cad.model.evaluate import bench_of, scattering, terminations_of
+from balun_cad.model.gauges import USABLE_IMBALANCE
 from balun_cad.model.probes.ribbon import Ribbon
 from balun_cad.numerics import C0, find_root
 from balun_cad.rf.magnetics import AMBIENT, permeability_at, temperature_rise, wound_rise
@@ -167,6 +168,8 @@ class Job:
                     rise = wound_rise(loss / (turns / self.turn_step) ** 2, watts * length, surface, outside * length)
                     wavelengths, heat = length * spec.edges[1] / C0, rise / (core.hottest - AMBIENT)
                     strain = max(wavelengths / (0.15 if self.chokes else 0.06), heat)
+                    if self.chokes:  # the feed line can cancel reactance, and a tight hole crushes coax
+                        strain = max(strain, 1.3 * ((one.real / abs(one)).min() < 0.2), 6 * toroid.wire / core.id)
                     size = round(math.log(stack**2 * core.od**2 * core.height, _SIZE_STEP))
                     ranked.append((size, strain, core.name, stack))
         # A core that only just serves by these forms often fails when it is solved, so each try is a size larger.
@@ -311,6 +314,6 @@ def _spacing_for(wire: CoatedWire, core: Core, impedance: float) -> float:
 
 
 def _imbalance(wound: Wound) -> float:
-    """As a share of what is usable: 1 dB, or 10 degrees."""
+    """As a share of what is usable."""
     figures = wound.electrical.prediction.findings.figures
-    return max(figures.get("amplitude_imbalance_db", 0), figures.get("phase_imbalance_deg", 0) / 10)
+    return max(figures.get(name, 0) / usable for name, usable in USABLE_IMBALANCE.items())

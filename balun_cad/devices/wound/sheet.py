@@ -16,16 +16,18 @@ from balun_cad.model.design import Design, Table
 from balun_cad.model.probes.winding import WindingReading
 from balun_cad.model.stock import measure_first
 from balun_cad.rf.magnetics import permeability_at
-from balun_cad.units import MM, si
+from balun_cad.units import INCH, MM, si
 
 _SPARE = 60 * MM  # at each end of a wire: for the joints, and to pull on
+_PLA_SOFTENS = 55.0  # °C
 
 
 def with_sheet(wound: Wound, construction: Sequence[str]) -> Design:
     made, first, spec = wound.electrical, wound.toroids[0], wound.spec
     wires = [wire for core in wound.wires for bundle in core for wire in bundle]
     slack = 1.2 if first.twisted else 1.05  # a twisted pair is shorter than its wires, and stands further off the core
-    lengths = [math.ceil((slack * path_length(path) + 2 * _SPARE) / (10 * MM)) * 10 * MM for _, _, path in wires]
+    step = INCH / 2 if spec.shop.units == "in" else 10 * MM
+    lengths = [math.ceil((slack * path_length(path) + 2 * _SPARE) / step) * step for _, _, path in wires]
     results = {
         "core": first.core.name,
         "stack": first.stack,
@@ -43,7 +45,7 @@ def with_sheet(wound: Wound, construction: Sequence[str]) -> Design:
         results["twist_pitch_m"] = first.twist
     figures, warnings = made.prediction.findings.figures, measure_first(first.core.name, first.core.source)
     if spec.power:
-        results["max_voltage_v"] = figures["max_winding_voltage_v"]
+        results["max_winding_voltage_v"] = figures["max_winding_voltage_v"]
     if len(wound.wiring.ports) == 2:
         results["impedance_ratio"] = wound.wiring.ratio
     else:
@@ -56,12 +58,20 @@ def with_sheet(wound: Wound, construction: Sequence[str]) -> Design:
             )
     if isinstance(wound.wire, Cable):
         warnings += bend_warnings(wound.wire, first.bend)
+    if figures.get("max_wire_temperature_c", 0) > _PLA_SOFTENS:
+        warnings.append(
+            f"At full power the winding reaches {figures['max_wire_temperature_c']:.0f} °C in open air. Don't print "
+            "its "
+            "cradle or box in PLA: use polycarbonate or a metal box, with vents."
+        )
     room = (178, 170, 108, 74)[len(wound.toroids) - 1]
+    thickest = first.core.id / 10  # or the passes would hide each other
     views = [
         pictures.top_view(
-            f"Core {k}: {toroid.stack} x {toroid.core.name}",
+            f"Core {k}: {toroid.stack} x {toroid.core.name}"
+            + ", with its winding drawn thin" * (toroid.wire > thickest),
             toroid.core,
-            toroid.wire,
+            min(toroid.wire, thickest),
             [[(letter, path) for letter, _, path in bundle] for bundle in core],
             room,
         )
@@ -102,8 +112,10 @@ def _inductance(wound: Wound, turns: int) -> float:
 def _joint_table(wound: Wound) -> Table:
     if isinstance(wound.wire, Cable):
         rows: list[list[float | str]] = [
-            ["A1", "centre and braid", "the source"],
-            ["A2", "centre and braid", "the load"],
+            ["IN", "A1, centre", "source"],
+            ["GROUND", "A1, braid", "source"],
+            ["PLUS", "A2, centre", "load"],
+            ["MINUS", "A2, braid", "load"],
         ]
     else:
         leads: dict[str, list[str]] = {}

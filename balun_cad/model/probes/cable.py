@@ -16,6 +16,7 @@ from balun_cad.rf.matching import cable_constants
 from balun_cad.units import si
 
 _OTHER_CABLE = 0.25  # stranded centres read up to 12 % low from their diameters; past this it isn't the stated cable
+_VARIED = ("length", "turns", "z0", "velocity", "loss")
 _BOX = 1.5  # a junction's walls, in diameters of the cable's dielectric
 
 
@@ -55,8 +56,11 @@ class CableProbe(Probe):
 
     def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
         assert isinstance(reading, CableReading)
-        if self.conductors[1] not in tolerance.parts or tolerance.feature not in ("length", "turns", "z0", "velocity"):
+        if self.conductors[1] not in tolerance.parts or tolerance.feature not in _VARIED:
             return []
+        if tolerance.feature == "loss":
+            loss = self.loss and tuple(each * (1 + tolerance.limit) for each in self.loss)
+            return [replace(reading, probe=reading.probe.model_copy(update={"loss": loss}))] * bool(loss)
         if tolerance.feature in ("length", "turns"):
             more = tolerance.limit * (self.turn_m if tolerance.feature == "turns" else 1)
             return [replace(reading, length=max(reading.length + more, 0.0))]
@@ -114,7 +118,7 @@ class CableReading(Reading):
             return findings
         volts = self._highest_volts(frequencies, solution, block) * math.sqrt(circuit.power_w)
         findings.figures["max_voltage_v"] = volts * math.sqrt(2)
-        findings.not_checked.append("Heating of the conductors and dielectrics at this power.")
+        findings.not_checked.append("Heating of the cable at this power, other than where it is on a core.")
         if not probe.max_volts:
             findings.not_checked.append(
                 f"The {volts:.0f} V RMS on {probe.name}: its rating is not known. Give max_voltage."

@@ -82,7 +82,7 @@ class LineProbe(Probe):
         if tolerance.feature == "length":
             longer = ladder.lengths * (1 + tolerance.limit / ladder.lengths.sum())
             return [replace(reading, ladder=replace(ladder, lengths=longer))]
-        if tolerance.feature in ("z0", "velocity"):  # those of a cable whose braid this line runs on
+        if tolerance.feature in ("z0", "velocity", "loss"):  # those of a cable whose braid this line runs on
             return []
         more_inductance, more_capacitance = drift(reading.bodies, self.nets, reading.stretches, reading.z, tolerance)
         for start, end in pairwise([-math.inf, *tolerance.zones_m, math.inf]):

@@ -136,7 +136,10 @@ class InductorProbe(Probe):
 
     def vary(self, reading: Reading, tolerance: Tolerance) -> list[Reading]:
         assert isinstance(reading, InductorReading)
-        varied = replace(reading, inductance=reading.inductance * (1 + tolerance.limit))
+        if tolerance.feature == "loss":
+            varied = replace(reading, skin_resistance=reading.skin_resistance * (1 + tolerance.limit))
+        else:
+            varied = replace(reading, inductance=reading.inductance * (1 + tolerance.limit))
         return [varied] if self.name in tolerance.parts else []
 
 

@@ -35,7 +35,14 @@ class _Seen:
 def assembly_sheets(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
     seen = [_look(item, meshes[part.name]) for item in job.items for part in item.parts if part.role != "fixture"]
     start, low, end, high = shapely.total_bounds([shape for each in seen for shape in (each.cut, each.behind)])
-    along = min(scale_to_fit(end - start, 360), scale_to_fit(high - low, 62))
+    listed = [
+        (each.title, tables.as_text(each, job.shop.show))
+        for each in job.design.tables
+        if not (job.design.diagram or job.design.winding_views)
+    ]
+    parts = tables.parts_list(job, fixtures=False)
+    tallest = 62 if listed else max(62, 145 - 5.5 * len(parts))  # what the parts list leaves
+    along = min(scale_to_fit(end - start, 360), scale_to_fit(high - low, tallest))
     across = along if (high - low) / MM * along > 20 else scale_to_fit(high - low, 62)
     sheet = _sheet(
         job, "assembly", ratio(along) if along == across else f"heights {ratio(across)}, lengths {ratio(along)}"
@@ -63,12 +70,7 @@ def assembly_sheets(job: Job, meshes: Mapping[str, Mesh]) -> list[Sheet]:
         ],
     )
     sheets = [sheet]
-    listed = [
-        (each.title, tables.as_text(each, job.shop.show))
-        for each in job.design.tables
-        if not (job.design.diagram or job.design.winding_views)
-    ]
-    flow_tables(sheets, [("Parts list", tables.parts_list(job, fixtures=False)), *listed], view(0, low).imag - 32)
+    flow_tables(sheets, [("Parts list", parts), *listed], view(0, low).imag - 32)
     return sheets + _details(job, seen)
 
 
