@@ -36,15 +36,18 @@ def overview() -> Image.Image:
     record = manifest.read(PAPER)
     found = inspect(PAPER, record, print)
     sheet = subprocess.check_output(
-        ["pdftoppm", "-png", "-f", "2", "-l", "2", "-r", "80", PAPER / "drawings" / "drawings.pdf"]
+        ["pdftoppm", "-png", "-f", "3", "-l", "3", "-r", "80", PAPER / "drawings" / "drawings.pdf"]
     )
-    page = Image.new("RGB", (1500, 760), "white")
+    page = Image.new("RGB", (1500, 700), "white")
     for picture, (x, y, width, height) in (
-        (render(PAPER.name), (0, 0, 860, 260)),
-        (render("toroid-transformer"), (0, 260, 430, 220)),
-        (render("gamma-match", "close-up-1"), (430, 260, 430, 220)),
-        (Image.open(io.BytesIO(plots.match(record.circuit, found.response, found.spread, "png"))), (0, 480, 860, 280)),
-        (Image.open(io.BytesIO(sheet)), (870, 0, 630, 760)),
+        (render(PAPER.name), (0, 0, 780, 260)),
+        (render("toroid-transformer"), (780, 0, 340, 260)),
+        (render("half-wave-balun"), (1120, 0, 380, 260)),
+        (Image.open(io.BytesIO(sheet)), (0, 260, 620, 440)),
+        (
+            Image.open(io.BytesIO(plots.match(record.circuit, found.response, found.spread, "png"))),
+            (620, 260, 880, 440),
+        ),
     ):
         page.paste(ImageOps.pad(picture.convert("RGB"), (width, height), Image.Resampling.LANCZOS, "white"), (x, y))
     return page

@@ -26,8 +26,8 @@ def warned_if_weak(made: Design) -> Design:
     if least < 4 * USUAL_CHOKING and figures.get("choking_resistance_ohm", least) < least / 5:
         warnings.append(
             f"Where it is weakest, only {figures['choking_resistance_ohm']:.0f} of the choke's {least:.0f} ohm is "
-            "resistance. A feed line of an unlucky length can cancel the rest. Mix 31 is resistive at HF, and 43 at "
-            "VHF."
+            "resistance. A feed line of an unlucky length can cancel the rest. A choke on mix 31 at HF, or 43 at "
+            "VHF, is resistive."
         )
     return replace(made, warnings=warnings)
 

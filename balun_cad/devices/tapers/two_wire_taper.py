@@ -91,7 +91,7 @@ def _realise(spec: TwoWireSpec, sizer: Sizer, plan: Plan) -> Design:
             str(k),
             at,
             spacing,
-            float(slopes[max(k - 2, 0) : k].max()),
+            float(slopes[max(k - 2, 0) : k].max()) / (1 if 1 < k < len(places) else 5),  # an end has only a bend's tail
             wire.outside,
             spec.spacers.material,
             shop,

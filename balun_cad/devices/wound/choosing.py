@@ -40,6 +40,7 @@ from balun_cad.units import MM, si
 _LEAST_GAP = 0.5 * MM  # hands can't hold a smaller one
 _USUAL_POWER, _USUAL_VSWR, _USUAL_CHOKING = 100.0, 1.3, 1000.0
 _SHORTLIST, _SIZE_STEP = 4, 2.0
+_AT_EASE = 0.85  # of what a core can do, under which the smaller is the better
 
 
 @dataclass(frozen=True)
@@ -170,8 +171,8 @@ class Job:
                     strain = max(wavelengths / (0.15 if self.chokes else 0.06), heat)
                     if self.chokes:  # the feed line can cancel reactance, and a tight hole crushes coax
                         strain = max(strain, 1.3 * ((one.real / abs(one)).min() < 0.2), 6 * toroid.wire / core.id)
-                    size = round(math.log(stack**2 * core.od**2 * core.height, _SIZE_STEP))
-                    ranked.append((size, strain, core.name, stack))
+                    size = math.log(stack**2 * core.od**2 * core.height, _SIZE_STEP)
+                    ranked.append((round(size), max(strain, _AT_EASE), size, strain, core.name, stack))
         # A core that only just serves by these forms often fails when it is solved, so each try is a size larger.
         best_of_size = [next(alike) for _, alike in groupby(sorted(ranked), key=lambda each: each[0])]
         best_of_size.sort(key=lambda each: (round(max(each[1], 1), 1), each[0]))
