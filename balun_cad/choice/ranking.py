@@ -137,5 +137,5 @@ def _tools(made: Design) -> list[str]:
         turned = isinstance(part.shape, Turned) and len({radius for _, radius in part.shape.outside}) > 1
         return "lathe" if part.process == "machined" and turned else "hand tools"
 
-    needed = {tool(part) for part in made.parts if part.role != "fixture"}
+    needed = {tool(part) for part in made.parts if part.label.in_field}
     return [each for each in _EFFORT if each in needed - {"hand tools"}] or ["hand tools"]

@@ -262,7 +262,12 @@ def test_a_rod_turned_thin_in_its_step_file_is_found_from_the_command(built, cop
     assert run.returncode == 1 and [step["start_m"], step["end_m"]] == pytest.approx(
         [start / 1e3, end / 1e3], abs=C0 / 4.2e9 / 8
     )
-    assert step["error_fraction"] == pytest.approx(0.2 / 3.7, rel=0.3)  # Z = 60 ln(b/a), and here ln(b/a) is about 1
+    middle = (start + end) / 2
+    diameters = [
+        solid(each, rod).intersect(cq.Solid.makeCylinder(50, 0.01, (0, 0, middle))).BoundingBox().xlen
+        for each in (wrong, package)
+    ]
+    assert step["error_fraction"] == pytest.approx(np.log(20 / diameters[0]) / np.log(20 / diameters[1]) - 1, rel=0.15)
     assert "&lt;b&gt;.s1p" in (tmp_path / "page" / "comparison.html").read_text("utf-8")
 
     run = command("compare", package, package / "response.s2p", "-o", tmp_path / "page")

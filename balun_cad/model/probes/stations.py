@@ -75,7 +75,8 @@ class Surveyor:
         # Tuning meets the same sections again and again. What is read from files is always solved afresh.
         if len(_DESIGNED) > _MOST_REMEMBERED:
             _DESIGNED.clear()
-        self._solved = _DESIGNED if all(isinstance(body, Part) for body in bodies) else {}
+        self._remembered = _DESIGNED if all(isinstance(body, Part) for body in bodies) else {}
+        self._solved: dict[object, Station] = {}
         self.overhangs = 0.0, 0.0  # how far the first net runs on past the second, at the start and at the end
 
     def stretches(self) -> list[Stretch]:
@@ -143,7 +144,9 @@ class Surveyor:
                 for label, region in cut
             ),
         )
-        if key not in self._solved:
+        # Another design's section is reused only if it is the same to the last bit, so no result depends on history.
+        exact = key, tuple(region for _, region in cut)
+        if key not in self._solved and exact not in self._remembered:
             try:
                 solved = field.solve([label.medium(region) for label, region in cut], self._nets, fineness)
             except GeometryError as error:
@@ -153,7 +156,9 @@ class Surveyor:
             )
             centres = [outline.moments(region)[0] for region in (first, second)]
             spacing, opening = abs(centres[0] - centres[1]), _opening(second, centres[0])
-            self._solved[key] = Station(z, solved, fineness, spacing, opening)
+            self._remembered[exact] = Station(z, solved, fineness, spacing, opening)
+        if key not in self._solved:
+            self._solved[key] = self._remembered[exact]
         return self._solved[key]._replace(z=z)
 
 

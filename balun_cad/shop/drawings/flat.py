@@ -43,7 +43,9 @@ def write_cut_file(path: Path, plate: Plate, show: ShopUnits) -> None:
 def flat_sheets(job: Job, item: Item, plate: Plate) -> list[Sheet]:
     show, (low, high) = job.shop.show, outline.bounds(plate.outline)
     region, size = outline.moved(plate.outline, -low), high - low
-    scale = min(scale_to_fit(size.real, 300), scale_to_fit(size.imag, 80))
+    scale = min(
+        scale_to_fit(size.real, 300), scale_to_fit(size.real + 2 * plate.thickness, 325), scale_to_fit(size.imag, 80)
+    )
     view = View(complex(185, 203) - size / 2 / MM * scale, scale)
     sheet = part_sheet(job, item, ratio(scale))
     sheet.region(view.region(region))
