@@ -1,5 +1,7 @@
 """The commands. Exit status 0 is done and passed, 1 a failed check, and 2 refused input."""
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -233,6 +235,12 @@ def _prepare_process() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a build that is stopped clears up
+    # The CAD and drawing libraries hold a million objects, which the collector would walk again and again, and at exit.
+    gc.set_threshold(100_000, 20, 100)
+    atexit.register(gc.freeze)
+    bytes(
+        30_000_000
+    )  # once it has freed a block this large, glibc stops handing the solver's matrices back to the system
 
 
 def main() -> None:

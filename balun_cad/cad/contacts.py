@@ -52,6 +52,7 @@ def _contact(first: Solid, second: Solid) -> Contact | None:
     builder.AddArgument(second.shape.wrapped)
     builder.SetFuzzyValue(TOUCH)
     builder.SetNonDestructive(True)
+    builder.SetCheckInverted(False)  # each was found valid when it was read
     builder.Perform()
 
     def pieces(solid: Solid) -> set[cq.Shape]:

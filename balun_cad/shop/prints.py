@@ -14,6 +14,7 @@ from balun_cad.shop.lettering import font_file
 from balun_cad.units import MM
 
 ENGRAVING = 0.4  # mm deep
+_SLIVER = 0.025  # mm. Thinner triangles face any way, and a slicer would want to support them
 
 
 def write_print(folder: Path, part: Part, mesh: Mesh) -> None:
@@ -21,7 +22,7 @@ def write_print(folder: Path, part: Part, mesh: Mesh) -> None:
     body = manifold3d.Manifold(manifold3d.Mesh(welded.vertices.astype(np.float32), welded.faces.astype(np.uint32)))
     if part.mark:
         body -= _letters(part.mark)
-    cut = body.to_mesh()
+    cut = body.simplify(_SLIVER).to_mesh()
     vertices = np.array(cut.vert_properties[:, :3], dtype=float)
     printable = trimesh.Trimesh(vertices - vertices.min(axis=0), cut.tri_verts, process=False)
     printable.units = "mm"

@@ -34,7 +34,7 @@ class Mill:
         self._lowest = np.full((len(self.z), count), np.inf)
         self._by = np.zeros(self._lowest.shape, dtype=int)  # which of `_lines` cut there last
         self._lines = [""]
-        self._fixtures = [(solid.label.name, _boxes(solid)) for solid in fixtures]
+        self._fixtures = [(solid.label.name, *_boxes(solid)) for solid in fixtures]
 
     def run(self, program: Program, moves: Iterable[Move]) -> None:
         for move in moves:
@@ -77,15 +77,14 @@ class Mill:
 
     def _miss_fixtures(self, start: Reals, end: Reals, line: int) -> None:
         around = np.array([self._tool, 0, self._tool])
-        for name, (boxes, top) in self._fixtures:
-            if min(start[1], end[1]) < top:
+        lowest, (first, last) = min(start[1], end[1]), sorted((start[2], end[2]))
+        for name, boxes, top, (near, far) in self._fixtures:
+            if lowest < top and first - self._tool < far and last + self._tool > near:
                 count = min(math.ceil(2 * np.linalg.norm(end - start) / self._tool) + 2, 5000)
                 tips = np.linspace(start, end, count)
-                tips = tips[
-                    (tips[:, 1] < top)
-                    & (tips[:, 2] > boxes[:, 0, 2].min() - self._tool)
-                    & (tips[:, 2] < boxes[:, 1, 2].max() + self._tool)
-                ][:, None]
+                tips = tips[(tips[:, 1] < top) & (tips[:, 2] > near - self._tool) & (tips[:, 2] < far + self._tool)][
+                    :, None
+                ]
                 under = (tips - around < boxes[:, 1]).all(axis=2)
                 if (under & (tips + around > boxes[:, 0])[..., [0, 2]].all(axis=2)).any():
                     raise ProgramError(f"line {line} hits {name}")
@@ -98,8 +97,9 @@ class Mill:
         judge(self._part, self.z, gouged.max(axis=1), left.max(axis=1), lambda row: self._lines[lines[row]], findings)
 
 
-def _boxes(solid: Solid) -> tuple[Reals, float]:
-    """The box round each of a fixture's faces, as [face, low or high, axis]; and its top."""
+def _boxes(solid: Solid) -> tuple[Reals, float, list[float]]:
+    """The box round each of a fixture's faces, as [face, low or high, axis]; its top; and its ends along z."""
     mesh = mesh_of(solid)
     faces = [mesh.vertices[mesh.triangles[mesh.faces == face].ravel()] for face in np.unique(mesh.faces)]
-    return np.array([[points.min(axis=0), points.max(axis=0)] for points in faces]), float(mesh.vertices[:, 1].max())
+    low, high = mesh.vertices.min(axis=0).tolist(), mesh.vertices.max(axis=0).tolist()
+    return np.array([[points.min(axis=0), points.max(axis=0)] for points in faces]), high[1], [low[2], high[2]]

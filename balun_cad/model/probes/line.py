@@ -23,6 +23,7 @@ from balun_cad.units import si
 AIR_BREAKDOWN = 3e6  # V/m: dry air at sea level. Every solid dielectric in the catalogue stands more
 RADIATING = 0.1  # spacing in wavelengths. Duncan and Minerva lost 0.1 dB at about this, and 0.3 dB at 0.21
 _SHIELDED = 1.5 * math.pi  # the opening up to which a shield is taken to hold the field in
+_NEARLY_CLOSED = 0.1  # radians
 _LEAST_CELLS = 300
 
 
@@ -53,11 +54,12 @@ class LineProbe(Probe):
         stretches = surveyor.stretches()
         longest = min(C0 / top_frequency / 16, (stretches[-1].end - stretches[0].start) / _LEAST_CELLS)
         lengths, constants = [], []
-        for stretch in stretches:
+        for before, stretch in pairwise([stretches[0], *stretches]):
             count = math.ceil(stretch.length * math.sqrt(stretch.middle.field.eps_eff) / longest)
             cells = stretch.constants_at((np.arange(count) + 0.5) / count)
             lengths += [stretch.length / count] * count
-            cells[0, 1] += self._shoulder(bodies, stretch.start) / lengths[-1]
+            if any(station.opening < _NEARLY_CLOSED for station in (*before.stations, *stretch.stations)):
+                cells[0, 1] += self._shoulder(bodies, stretch.start) / lengths[-1]
             constants.append(cells)
         cells = np.concatenate(constants)
         cells[:, :2] /= self.velocity_factor or 1
