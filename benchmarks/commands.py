@@ -48,7 +48,7 @@ def paper(scratch: Path) -> None:
         "check": [*OURS, "check", scratch],
         "choose": [*OURS, "choose", "--source", 50, "--load", 150, "--band", "500MHz", "3GHz", "--balanced"],
     }
-    best = [min(times) for times in zip(*([run(*words) for words in commands.values()] for _ in range(3)), strict=True)]
+    best = [min(times) for times in zip(*([run(*words) for words in commands.values()] for _ in range(5)), strict=True)]
     for name, found in zip(commands, best, strict=True):
         show(name, *found, best[0][0])
 
@@ -56,7 +56,7 @@ def paper(scratch: Path) -> None:
 def scaling(scratch: Path) -> None:
     """A whole build, at a usual size and at ten times that. The sweep's points follow the band."""
     cases = {
-        "spacers": ("slotted-coax-balun", [], "spacers.count=7", "spacers.count=70"),
+        "spacers": ("slotted-coax-balun", [], "spacers.count=8", "spacers.count=80"),
         "turns": ("toroid-transformer", ["circuit=unun-4:1", "wire=26 AWG", "spacing=touching"], "turns=8", "turns=80"),
         "frequencies": ("feedline", ["length=30 m"], "band=[1 MHz, 300 MHz]", "band=[1 MHz, 3 GHz]"),
     }

@@ -94,7 +94,7 @@ def taper() -> None:
         line.renormalize([50, 75])
         return abs(line.s[:, 0, 0])
 
-    mine, other = best_of(20, ours), best_of(3, theirs)
+    mine, other = best_of(200, ours), best_of(3, theirs)
     print(f"Klopfenstein taper: {mine * 1e3:.1f} ms; scikit-rf {other:.2f} s, {other / mine:.0f} x as long")
     print(f"  their reflections differ by {abs(ours() - theirs()).max():.4f} at most")
 

@@ -27,6 +27,8 @@ def phi(z: ArrayLike, a: float) -> Reals:
         edge = edge * (1 - z * z)
         integral = (edge + 2 * k * integral) / (2 * k + 1)
         total = total + weight * integral
+        if weight < 1e-17:
+            break
     return total
 
 

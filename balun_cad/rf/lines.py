@@ -107,19 +107,23 @@ def _hyperbolic(square: Complexes) -> tuple[Complexes, Complexes]:
 def stepped_reflection(impedances: Reals, angles: Reals) -> Complexes:
     """Γ of lossless cells that are each `angles` long, between the first impedance and the last. It is exact.
 
-    Both waves are polynomials in a cell's round trip, so the cascade is done once and not at every frequency.
+    A block of cells has a wave matrix of polynomials in a cell's round trip. So each block is multiplied out once,
+    and only the blocks are cascaded at every frequency.
     """
     steps = np.diff(impedances) / (impedances[1:] + impedances[:-1])
-    count, side = len(steps), math.isqrt(len(steps)) + 1
-    onward, back = np.zeros((2, side**2 + count))
-    onward[0] = 1
-    for k, step in enumerate(steps[::-1].tolist(), 1):  # `back` starts a place earlier each time: that is its delay
-        ahead, behind = onward[:k], back[count - k : count]
-        ahead[:], behind[:] = ahead + step * behind, behind + step * ahead
-    low = np.vander(np.exp(-2j * angles), side, increasing=True)
-    high = np.vander(np.exp(-2j * side * angles), side, increasing=True)
-    reflected, incident = ((high @ wave[: side**2].reshape(side, side) * low).sum(axis=1) for wave in (back, onward))
-    return reflected / incident
+    side = math.isqrt(len(steps)) + 1
+    blocks = np.pad(steps, (0, -len(steps) % side)).reshape(-1, side)
+    onward, back = np.zeros((2, len(blocks), 2, side + 1))  # [block, wave at its far end, power]
+    onward[:, 0, 0] = back[:, 1, 0] = 1
+    for step in blocks.T[::-1, :, None, None]:
+        delayed = back[..., np.arange(-1, side)]
+        onward, back = onward + step * delayed, delayed + step * onward
+    powers = np.ascontiguousarray(np.vander(np.exp(-2j * angles), side + 1, increasing=True).T).view(float)
+    reflection = np.zeros(len(angles), dtype=complex)
+    for block in np.concatenate([onward, back], axis=1)[::-1]:
+        a, b, c, d = (block @ powers).view(complex)
+        reflection = (c + d * reflection) / (a + b * reflection)
+    return reflection
 
 
 def uniform_chain(impedance: Complexes | float, theta: Complexes) -> Complexes:

@@ -14,7 +14,7 @@ from balun_cad.shop.lettering import font_file
 from balun_cad.units import MM
 
 ENGRAVING = 0.4  # mm deep
-_SLIVER = 0.025  # mm. Thinner triangles face any way, and a slicer would want to support them
+_SLIVER = 0.03  # mm. Thinner triangles face any way, and a slicer would want to support them
 
 
 def write_print(folder: Path, part: Part, mesh: Mesh) -> None:

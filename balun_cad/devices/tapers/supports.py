@@ -50,19 +50,30 @@ def place(
 ) -> list[float]:
     """Spacers from z[0] to z[-1], so that every span sags alike. `pitch` is the least distance between two."""
     per_metre = (droops / (SAG * gaps)) ** 0.25
-    spans = np.concatenate([[0], np.cumsum(np.diff(z) * (per_metre[1:] + per_metre[:-1]) / 2)])
-    wanted = min(math.ceil(spans[-1]) + 1, 200) if count is None else count + 2 * held_at_ends
-    evenly = np.interp(np.linspace(spans[-1], 0, wanted)[::-1], spans, z).tolist()
-    places: list[float] = []
-    for even in evenly[1:-1] if held_at_ends else evenly:
-        for start, end in keep_clear:
-            if start < even < end:
-                even = start if start > z[0] and (even - start < end - even or end >= z[-1]) else end
-        if z[0] <= even <= z[-1] and (not places or even - places[-1] >= pitch):
-            places.append(even)
-    if count is not None and len(places) < count:
-        raise SpecError(f"spacers.count: there is no room for {count} spacers. Leave it out, or try {len(places)}.")
-    return places
+
+    def spread(density: Reals, wanted: int) -> list[float]:
+        spans = np.concatenate([[0], np.cumsum(np.diff(z) * (density[1:] + density[:-1]) / 2)])
+        wanted = min(math.ceil(spans[-1]) + 1, 200) if count is None else wanted + 2 * held_at_ends
+        evenly = np.interp(np.linspace(spans[-1], 0, wanted)[::-1], spans, z).tolist()
+        places: list[float] = []
+        for even in evenly[1:-1] if held_at_ends else evenly:
+            for start, end in keep_clear:
+                if start < even < end:
+                    even = start if start > z[0] and (even - start < end - even or end >= z[-1]) else end
+            if z[0] <= even <= z[-1] and (not places or even - places[-1] >= pitch):
+                places.append(even)
+        return places
+
+    places = spread(per_metre, count or 0)
+    if count is None or len(places) == count:
+        return places
+    # So many would crowd at the edges of what is kept clear. Share them out over the rest.
+    fine = np.linspace(z[0], z[-1], 4000)
+    free = ~np.any([(start < fine) & (fine < end) for start, end in keep_clear], axis=0)
+    z, density = fine, np.interp(fine, z, per_metre) * (free + 1e-6)
+    if (most := next(each for each in range(count, -1, -1) if len(spread(density, each)) == each)) < count:
+        raise SpecError(f"spacers.count: there is no room for {count} spacers. Leave it out, or try {most}.")
+    return spread(density, count)
 
 
 def too_few(count: int, needed: int) -> list[str]:
