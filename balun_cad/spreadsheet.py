@@ -26,7 +26,7 @@ def rows_of(text: str) -> tuple[list[Row], list[str]]:
         if not _COMMENT.match(line.strip(_FILLING)):
             table.append((k, _cells(k, line, delimiter)))
         elif not any(_is_figures(cells) for _, cells in table[-1:]):
-            commented = _cells(k, line.lstrip("#!"), delimiter)
+            commented = _cells(k, line.lstrip("#!"), ";" if ";" in line else delimiter)  # AntScope mixes the two
     start = next((k for k, (_, cells) in enumerate(table) if _is_figures(cells)), len(table))
     while start and any(map(_LONE_FIGURE.fullmatch, table[start - 1][1])):  # a spoiled first row is not a header
         start -= 1

@@ -48,8 +48,16 @@ def advise(setup: Setup, seen: Observation, show: ShopUnits) -> Advice:
     places = np.unique(np.linspace(0, len(error) - 1, _FITTED_POINTS).round().astype(int))
     line = next((each for each in setup.readings if isinstance(each, LineReading) and each.probe.wanted), None)
     doubt = "nothing that can be adjusted accounts for the difference."
+    as_cable, hint = _cable_left_on(setup, seen, noise)
+    cable = (
+        Advice(False, f"{_NONE} a test cable would explain it. {hint}")
+        if as_cable < min(_EXPLAINED * apart, _CLOSE)
+        else None
+    )
     if circuit.trims:
         best, *others = Fitter(circuit, setup.readings, seen, places, noise).fits()
+        if cable and as_cable < 0.7 * best.misfit:
+            return cable
         if not best.trims and best.misfit < _CLOSE:
             return Advice(
                 True, "It agrees with the prediction, within the parts' tolerances. There is nothing to trim."
@@ -75,7 +83,11 @@ def advise(setup: Setup, seen: Observation, show: ShopUnits) -> Advice:
     elif line and seen.reflects:
         some = slice(None, None, 1 + len(error) // 4000)
         fault = find_fault(line, seen.frequencies[some], error[some, 0], noise)
-        if fault and fault.misfit < _EXPLAINED * 1.25 * beyond_noise(error[:, 0], noise):
+        if (
+            fault
+            and not (cable and as_cable < 0.7 * fault.misfit)
+            and fault.misfit < _EXPLAINED * 1.25 * beyond_noise(error[:, 0], noise)
+        ):
             return Advice(
                 apart < _CLOSE / 4,
                 "It differs from the prediction, as one fault would make it:",
@@ -88,9 +100,7 @@ def advise(setup: Setup, seen: Observation, show: ShopUnits) -> Advice:
         )
     if apart < _CLOSE:
         return Advice(True, "It agrees with the prediction, as nearly as an analyser can tell.")
-    return Advice(
-        False, f"{_NONE} {doubt} {_cable_left_on(setup, seen) or 'Check the load, the joints and the calibration.'}"
-    )
+    return cable or Advice(False, f"{_NONE} {doubt} Check the load, the joints and the calibration.")
 
 
 def _in_reach(fit: Fit) -> bool:
@@ -179,17 +189,20 @@ def _where(fault: Fault, line: LineReading, show: ShopUnits) -> dict[str, Any]:
     return record | {"error_fraction": fault.share, "message": message}
 
 
-def _cable_left_on(setup: Setup, seen: Observation) -> str:
-    """A cable before the device turns the reflection's phase in step with frequency, and changes little else."""
+def _cable_left_on(setup: Setup, seen: Observation, noise: float) -> tuple[float, str]:
+    """What a cable before the device would leave unexplained, and the hint. It turns the phase, and little else."""
     if not seen.reflects or len(seen.frequencies) < 8:
-        return ""
+        return math.inf, ""
     measured, predicted = seen.measured[:, 0], seen.predict(setup.readings, seen.frequencies)[:, 0]
-    in_size, in_all = (
-        math.sqrt(np.mean(abs(each) ** 2)) for each in (abs(measured) - abs(predicted), measured - predicted)
+    turned, radians = measured * predicted.conj(), 2 * math.tau * seen.frequencies
+    delay = -np.angle((turned[1:] * turned[:-1].conj()).sum()) / np.median(np.diff(radians))
+    tried = delay + np.linspace(-3, 3, 601) * math.pi / radians[-1]
+    delay = tried[np.argmax((np.exp(1j * np.outer(tried, radians)) @ turned).real)]
+    back = measured * np.exp(1j * radians * delay)
+    kept = np.clip((back @ predicted.conj()).real / (np.linalg.norm(predicted) ** 2 + 1e-30), 0.85, 1)  # by its loss
+    hint = (
+        f"Its size agrees and its phase doesn't, like {si(0.66 * C0 * delay, 'm', 2)} of solid-PE coax. Calibrate at "
+        "the "
+        "device, or give --cable."
     )
-    if in_size > min(0.3 * in_all, 2 * _CLOSE):
-        return ""
-    turned = measured * predicted.conj()
-    delay = -np.angle((turned[1:] * turned[:-1].conj()).sum()) / (2 * math.tau * np.median(np.diff(seen.frequencies)))
-    guess = f", like {si(0.66 * C0 * delay, 'm', 2)} of solid-PE coax" * bool(delay > 0)
-    return f"Its size agrees and its phase doesn't{guess}. Calibrate at the device, or give --cable."
+    return beyond_noise(back - kept * predicted, noise) if delay > 0 else math.inf, hint

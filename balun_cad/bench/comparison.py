@@ -123,16 +123,17 @@ def compare(fixture: str, setup: Setup, readings: Sequence[Reading], show: ShopU
     curves = {name: seen.curves(each) for name, each in values.items()}
 
     low, high = circuit.band_hz
-    first, last = max(low, seen.frequencies[0]), min(high, seen.frequencies[-1])
-    gaps = np.diff([first, *seen.frequencies[(first < seen.frequencies) & (seen.frequencies < last)], last])
-    whole = bool(first <= low * 1.001 and last >= high / 1.001 and gaps.max() <= max((high - low) / 4, low / 50))
-    band = np.union1d([first, last], seen.frequencies.clip(first, last)) if first <= last * 1.001 else np.zeros(0)
+    band, whole = judging.band_in(seen, low, high)
     figures = {name: _figures(seen, values[name], band) for name in ("measured", "predicted")}
+    for name, own in figures.items():
+        if any(limit.figure == "resonance_hz" for limit in circuit.limits):
+            own |= _resonance(seen.frequencies, curves[name])
     failures, unjudged = judging.against_the_limits(circuit, seen, figures["measured"])
     failures += judging.out_of_balance(figures)
     if not whole:
-        unjudged.append(f"The sweep doesn't cover the whole band, {si(low, 'Hz')} to {si(high, 'Hz')}, in fine steps.")
-    if doubt := judging.unbelievable(figures, advice):
+        edges = " to ".join(si(edge, "Hz") for edge in dict.fromkeys((low, high)))
+        unjudged = [f"The sweep doesn't cover the whole band, {edges}, in fine steps.", *unjudged * bool(len(band))]
+    if doubt := judging.unbelievable(figures, curves, advice):
         unjudged.append(doubt)
     if advice.steps and not (failures or unjudged) and judging.no_worse(figures):
         advice = replace(
@@ -168,7 +169,7 @@ def _shared(files: Sequence[Path], sweeps: Sequence[Sweep], circuit: Circuit) ->
             f"{files[0]}: it covers {sweeps[0].span}, with no point near the device's band of {si(low, 'Hz')} to "
             f"{si(high, 'Hz')}. Sweep that band."
         )
-    places = places[:: math.ceil(len(places) / _MOST_POINTS)]
+    places = np.union1d(places[:: math.ceil(len(places) / _MOST_POINTS)], places[-1:])
     return [replace(sweep, frequencies=frequencies[places], s=sweep.s[places]) for sweep in sweeps]
 
 
@@ -181,3 +182,13 @@ def _figures(seen: Observation, values: np.ndarray, band: Reals) -> dict[str, fl
         for title, curve in seen.curves(in_band).items()
         if (name := _FIGURES.get(title)) and np.isfinite(curve).all()
     }
+
+
+def _resonance(frequencies: Reals, curves: Curves) -> dict[str, float]:
+    """Where a choke turns from a coil to a capacitor. Of several crossings, the one at the highest impedance."""
+    if (angle := curves.get(fixtures.ANGLE)) is None or not len(
+        falls := np.flatnonzero((angle[:-1] > 0) & (angle[1:] <= 0))
+    ):
+        return {}
+    k = falls[np.argmax(curves[fixtures.CHOKING][falls])]
+    return {"resonance_hz": float(np.interp(0, angle[[k + 1, k]], frequencies[[k + 1, k]]))}

@@ -17,7 +17,7 @@ from balun_cad.model.probes import LumpedProbe
 from balun_cad.numerics import Complexes, Reals
 from balun_cad.rf.network import GROUND, decibels_down, vswr
 
-VSWR, LOSS, CHOKING = "VSWR", "Loss (dB)", "Choking impedance (ohm)"
+VSWR, LOSS, CHOKING, ANGLE = "VSWR", "Loss (dB)", "Choking impedance (ohm)", "Its angle (deg)"
 AMPLITUDE, PHASE, REJECTION = "Amplitude imbalance (dB)", "Phase imbalance (deg)", "Common-mode rejection (dB)"
 _OHMS_SCALE = 0.15  # of ln Z: ferrite is known to a fifth, where a line's reflection is known to 0.03
 _NOT_JOINED = 3e-3  # an S21 this low is the analyser's own leakage
@@ -30,14 +30,17 @@ def reflection(setup: Setup) -> Observation:
         raise SpecError("--load: this package holds the antenna itself, so it has no load. Leave the option out.")
     joined = sweep.ports == 2 == len(circuit.ports) and abs(sweep.s[:, 1, 0]).max() > _NOT_JOINED
     warnings, seen = [], sweep.port_one()
-    if joined and not sweep.one_path:
+    # Some programs fill a one-path sweep out as if the device were the same from each end.
+    if joined and not (sweep.one_path or np.array_equal(sweep.s[:, 0, 0], sweep.s[:, 1, 1])):
         ohms = (load or circuit.ports[1].termination).at(sweep.frequencies)
         end = (ohms - sweep.references[1]) / (ohms + sweep.references[1])
         (s11, s12), (s21, s22) = sweep.s.transpose(1, 2, 0)
         seen = Sweep(sweep.frequencies, (s11 + s12 * s21 * end / (1 - s22 * end))[:, None, None], seen.references)
     elif joined and not load:
         load = Termination.fixed(sweep.references[1])
-        warnings.append(f"The sweep has S21, so the load was taken as port 2's {sweep.references[1]:g} ohm.")
+        warnings.append(
+            f"The sweep has S21 and no S22 of its own, so the load was taken as port 2's {sweep.references[1]:g} ohm."
+        )
 
     def predict(readings: Sequence[Reading], frequencies: Reals) -> Complexes:
         ends = terminations_of(circuit, frequencies)
@@ -50,6 +53,7 @@ def reflection(setup: Setup) -> Observation:
         predict,
         lambda values: {VSWR: vswr(values[:, 0])},
         as_specified=_is_the_specs(load, circuit),
+        model_error=0.003 if len(circuit.ports) == 1 else Observation.model_error,  # a wire model moves with its mesh
         warnings=warnings + over_unity(sweep.frequencies, sweep.s[:, 0, 0]),
     )
 
@@ -84,7 +88,7 @@ def choke(setup: Setup, by_y21: bool) -> Observation:
 
     def curves(values: Complexes) -> Curves:
         logarithm = values[:, 0] / _OHMS_SCALE
-        return {CHOKING: np.exp(logarithm.real), "Its angle (deg)": np.degrees(logarithm.imag)}
+        return {CHOKING: np.exp(logarithm.real), ANGLE: np.degrees(logarithm.imag)}
 
     return Observation(
         sweep.frequencies,

@@ -1,16 +1,38 @@
 """Whether measured figures meet the spec. It is said only when every limit was measured, and believably."""
 
+import numpy as np
+
 from balun_cad.bench.advice import Advice
+from balun_cad.bench.fixtures import ANGLE
 from balun_cad.bench.observation import Observation
 from balun_cad.model.circuit import Circuit
-from balun_cad.model.gauges import USABLE_IMBALANCE, Limit
+from balun_cad.model.gauges import USABLE_IMBALANCE, Curves, Limit
+from balun_cad.numerics import Reals
 from balun_cad.units import ShopUnits
 from balun_cad.wording import figure_rows
 
 Figures = dict[str, dict[str, float]]
 """Those measured and those predicted, over the band."""
 
+_SMALL_STEP = 0.06  # as a reflection
 _CHOKING = "min_choking_impedance_ohm"
+
+
+def band_in(seen: Observation, low: float, high: float) -> tuple[Reals, bool]:
+    """The frequencies at which the band can be judged, and whether they are all of it.
+
+    An edge counts if it was swept, or if the readings on each side of it are near enough to draw a line between.
+    """
+    swept = seen.frequencies
+
+    def is_known(edge: float) -> bool:
+        after = int(np.searchsorted(swept, edge))
+        between = 0 < after < len(swept) and abs(seen.measured[after, 0] - seen.measured[after - 1, 0]) < _SMALL_STEP
+        return bool(between or abs(swept / edge - 1).min() < 1e-4)
+
+    edges = [edge for edge in (low, high) if is_known(edge)]
+    band = np.union1d(edges, swept[(low < swept) & (swept < high)])
+    return band, len(edges) == 2 and bool(np.diff(band).max(initial=0) <= max((high - low) / 4, low / 50))
 
 
 def against_the_limits(circuit: Circuit, seen: Observation, measured: dict[str, float]) -> tuple[list[str], list[str]]:
@@ -36,7 +58,10 @@ def out_of_balance(figures: Figures) -> list[str]:
     return [_as_measured(missed) for each in limits if (missed := each.missed_by(figures["measured"][each.figure]))]
 
 
-def unbelievable(figures: Figures, advice: Advice) -> str:
+def unbelievable(figures: Figures, curves: dict[str, Curves], advice: Advice) -> str:
+    measured, predicted = (curves[name].get(ANGLE, np.zeros(1)) for name in ("measured", "predicted"))
+    if np.percentile(measured, 90) < -75 and predicted.max() > -60:
+        return "It reads as a small capacitor throughout, as an open circuit would. Check the joints."
     if figures["measured"].get(_CHOKING, 0) > 10 * figures["predicted"].get(_CHOKING, 0):
         return "It reads over ten times the prediction, as an open circuit would. Check the joints."
     return "The sweep is too rough to judge by." * advice.too_noisy
@@ -45,7 +70,9 @@ def unbelievable(figures: Figures, advice: Advice) -> str:
 def no_worse(figures: Figures) -> bool:
     measured, predicted = figures["measured"], figures["predicted"]
     return all(
-        (measured[name] - value) * (1 if name.startswith("min_") else -1) >= 0 for name, value in predicted.items()
+        (measured[name] - value) * (1 if name.startswith("min_") else -1) >= 0
+        for name, value in predicted.items()
+        if name in measured
     )
 
 

@@ -111,12 +111,13 @@ class Fitter:
         limits, doubts, shares = np.array([trim.limit for trim in trims]), np.zeros(0), start
         if trims:
             most = np.array([min(REACH, 0.9 / trim.limit) if trim.feature == "value" else REACH for trim in trims])
-            # From 10, so that the solver's steps, which go by the variable's size, are a thousandth of a range.
+            # The solver's steps go by the variable's size. From 10 they are a 25th of a range, which is more than a
+            # wire model jitters.
             best = least_squares(
                 lambda x: residual(x - 10),
-                start + 10,
+                np.maximum(start, -most) + 10,
                 bounds=(10 - most, 10 + REACH),
-                diff_step=1e-4,
+                diff_step=4e-3,
                 xtol=1e-5,
                 ftol=1e-4,
                 max_nfev=25,

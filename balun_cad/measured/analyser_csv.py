@@ -11,7 +11,7 @@ from balun_cad.spreadsheet import rows_of, with_points
 _REFERENCE = 50.0
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 _PARTS = {  # the first that a heading matches
-    "": "swr vswr rp xp parallel q delay",
+    "": "swr vswr rp xp parallel unsigned q delay y admittance conductance susceptance siemens",
     "loss": "rl loss returnloss",
     "db": "db logmag",
     "radians": "rad radians",
@@ -21,6 +21,9 @@ _PARTS = {  # the first that a heading matches
     "size": "mag magnitude abs lin linmag rho zmag z",
 }
 _OF_IMPEDANCE = {"z", "zmag", "impedance", "ohm", "ohms", "ω", "r", "rs", "resistance", "x", "xs", "jx", "reactance"}
+_KILOHMS = {"kohm", "kohms", "kω"}
+_OF_REFLECTION = {"rho", "gamma", "reflection", "return", "returnloss", "rl"}
+_OF_TRANSMISSION = {"transmission", "insertion", "through", "thru", "gain", "tl", "il"}
 _WAY_OUT = 'Save it as Touchstone, or head the columns like "Frequency (MHz), R (ohm), X (ohm)".'
 
 Columns = dict[str, Reals]
@@ -48,22 +51,29 @@ def parse(text: str) -> Sweep:
     found: dict[str, Columns] = {}
     for k, words in enumerate(headings):
         part = next((name for name, spellings in _PARTS.items() if words & set(spellings.split())), "")
-        named = next((word for word in words if re.fullmatch(r"s[12][12]", word)), "")
         if part and k != first:
-            of = "z" if words & _OF_IMPEDANCE else named or "s11" if part not in ("degrees", "radians") or named else ""
-            found.setdefault(of, {}).setdefault(part, column(k))
+            found.setdefault(_quantity(words, part), {}).setdefault(part, column(k) * (1e3 if words & _KILOHMS else 1))
     s = _scattering(found)
     return tidied(frequencies * (hertz or 1), s, [_REFERENCE] * s.shape[1])
 
 
 def _words(heading: str) -> set[str]:
-    return set(re.findall(r"s[12][12]|(?:(?!s[12][12])[a-z])+|[°θω]", heading.lower().replace("|s", "mag s")))
+    spelt = re.sub(r"\|xs?\|", " unsigned ", heading.lower().replace("||", " parallel ")).replace("|s", "mag s")
+    return set(re.findall(r"s[12][12]|k?ω|(?:(?!s[12][12]|kω)[a-z])+|[°θ]", spelt))
+
+
+def _quantity(words: set[str], part: str) -> str:
+    """What a column is a part of. An angle may not say."""
+    if named := next((word for word in words if re.fullmatch(r"s[12][12]", word)), ""):
+        return "z" if words & _OF_IMPEDANCE else named
+    known = ("z", _OF_IMPEDANCE | _KILOHMS), ("s21", _OF_TRANSMISSION), ("s11", _OF_REFLECTION)
+    return next((of for of, marks in known if words & marks), "" if part in ("degrees", "radians") else "s11")
 
 
 def _scattering(found: dict[str, Columns]) -> Complexes:
-    angle = found.pop("", {})  # an angle of nothing in particular goes with the only size there is
+    angle = found.pop("", {})  # it goes with the only size there is, unless some quantity is whole without it
     sized = [of for of, columns in found.items() if columns.keys() & {"size", "db", "loss"}]
-    if len(sized) == 1:
+    if len(sized) == 1 and all(_complex(columns) is None for columns in found.values()):
         found[sized[0]] = angle | found[sized[0]]
     values = {of: value for of, columns in found.items() if (value := _complex(columns)) is not None}
     if "s11" not in values and "z" in values:
@@ -71,7 +81,9 @@ def _scattering(found: dict[str, Columns]) -> Complexes:
             raise ValueError(f"its reactance has no sign, so it could be a coil's or a capacitor's. {_WAY_OUT}")
         values["s11"] = from_immittance(values["z"][:, None, None] / _REFERENCE, False)[:, 0, 0]
     if "s11" not in values:
-        raise ValueError(f"it holds no reflection or impedance with its phase; SWR alone is not enough. {_WAY_OUT}")
+        raise ValueError(
+            f"it holds no reflection or impedance with its phase; SWR alone, or |X|, is not enough. {_WAY_OUT}"
+        )
     ports = range(1, 3 if "s21" in values else 2)
     return np.array([[values.get(f"s{out}{into}", 0 * values["s11"]) for out in ports] for into in ports]).T
 

@@ -38,13 +38,13 @@ def parse(text: str, ports: int | None) -> Sweep:
     if "mixed-mode order" in keywords:
         raise ValueError("it holds mixed-mode parameters. Save it single-ended.")
     figures = [numbers_in(row) for row in rows]
-    stated = keywords.get("number of ports", [""])[0]
+    stated = "".join(keywords.get("number of ports", []))
     ports = int(stated) if stated.isdecimal() else ports or {3: 1, 5: 2, 9: 2, 7: 3}.get(len(figures[0]))
     if not ports or ports > _MOST_PORTS:
         raise ValueError(f"it is not a sweep of 1 to {_MOST_PORTS} ports. End its name in .s1p, .s2p, .s3p or .s4p.")
     shape = " ".join(keywords.get("matrix format", ["full"])).lower()
     table = _records(rows, figures, ports, shape)
-    if (count := keywords.get("number of frequencies", [""])[0]).isdecimal() and int(count) != len(table):
+    if (count := "".join(keywords.get("number of frequencies", []))).isdecimal() and int(count) != len(table):
         raise ValueError(
             f"it announces {count} frequencies and holds {len(table)}. It may be cut short: save it again."
         )
@@ -61,8 +61,12 @@ def parse(text: str, ports: int | None) -> Sweep:
         matrix = from_immittance(
             matrix / scale if options.parameter == "z" else matrix * scale, options.parameter == "y"
         )
-    elif (ports == 2 and abs(matrix[:, :, 1]).max() < 1e-9) or (ports == 2 and not table[:, 5:].any()):
-        matrix[:, :, 1] = 0  # one path: some write the rest as 0 dB, and some as -200
+    elif (
+        ports == 2
+        and (matrix[:, 1, 1] == matrix[0, 1, 1]).all()
+        and (abs(matrix[0, 1, 1]) <= 1e-4 or not table[:, -2:].any())
+    ):
+        matrix[:, :, 1] = 0  # one path, with a filler for S22: nothing, 0 dB or -100 dB
     return tidied(table[:, 0] * options.hertz, matrix, references, warnings)
 
 

@@ -69,7 +69,7 @@ class Tolerance(Record):
         "value",
         "turns",
     ]
-    limit: Positive  # metres; a change of εr; turns; or otherwise a share
+    limit: Annotated[float, Field(gt=0, le=1000)]  # metres; a change of εr; turns; or otherwise a share
     zones_m: tuple[float, ...] = ()  # z at which one error ends and an independent one begins
 
 
@@ -186,7 +186,7 @@ class Circuit(Record):
 
     band_hz: tuple[Positive, Positive]
     ports: tuple[Port, ...] = Field(min_length=1)
-    probes: tuple[Annotated[SerializeAsAny[Probe], BeforeValidator(_saved_probe)], ...]
+    probes: tuple[Annotated[SerializeAsAny[Probe], BeforeValidator(_saved_probe)], ...] = Field(min_length=1)
     max_vswr: Annotated[float, Field(gt=1)] | None = None
     advice: str = ""  # what to change in the spec if the limit is missed
     gauges: tuple[Annotated[Choking | Balance, Field(discriminator="type")], ...] = ()

@@ -79,7 +79,7 @@ def evaluate(circuit: Circuit, readings: Sequence[Reading]) -> Response:
         below, above = below[below >= load.frequency_hz[0]], above[above <= load.frequency_hz[-1]]
     extra = np.setdiff1d(np.concatenate([below, _peaks(inside, np.abs(solution.s[:, 0, 0])), above]).round(3), inside)
     frequencies, order = np.unique(np.concatenate([inside, extra]), return_index=True)
-    s = np.concatenate([solution.s, scattering(circuit, readings, extra)])[order]
+    s = np.concatenate([solution.s, scattering(circuit, readings, extra) if len(extra) else solution.s[:0]])[order]
 
     in_band = (frequencies >= inside[0]) & (frequencies <= inside[-1])
     findings = _judge_match(circuit, readings, frequencies[in_band], s[in_band])

@@ -100,8 +100,52 @@ def test_what_is_no_balun_or_no_choke_never_meets_the_spec(made, held):
     assert found.passed is False and "phase imbalance is 180" in found.verdict
     choke = made("toroid-choke")
     assert held(choke, sweep, in_series(np.full(60, 4e5 + 0j), sweep), fixture="series").passed is None
+    assert held(choke, sweep, in_series(1 / (2j * np.pi * sweep * 1e-12), sweep), fixture="series").passed is None
     found = held(made("toroid-choke", max_vswr=1.2), sweep, np.zeros(60, dtype=complex))
     assert found.passed is None and "don't test the limit on min choking" in found.verdict
+
+
+def test_a_coarse_sweep_is_not_judged_between_its_points(made, held):
+    sweep = np.linspace(1e6, 901e6, 101)
+    assert held(made("gamma-match"), sweep, gamma(through(sweep, 50, 5.5, 150))).passed is None
+
+
+@pytest.mark.parametrize("metres", [0.1, 0.5])
+def test_a_forgotten_cable_is_not_taken_for_a_wrong_winding(made, held, metres):
+    design, sweep = made("end-fed-transformer"), np.linspace(3e6, 22e6, 101)
+    seen = scattering(design.circuit, design.readings, sweep)[:, 0, 0] * np.exp(
+        -4j * np.pi * sweep * metres / (0.66 * C0)
+    )
+    found = held(design, sweep, noisy(seen, 0.001))
+    assert not found.advice.steps and "--cable" in found.verdict
+
+
+def test_a_one_path_sweep_that_was_filled_out_is_read_with_the_analysers_load(made, held):
+    design, sweep = made("toroid-transformer"), np.linspace(1.8e6, 30e6, 51)
+    true = two_port(design, sweep)
+    true.renormalize(50)
+    (reflected, passed) = true.s[:, :, 0].T
+    for filler in (reflected, 0 * reflected + 1e-5):
+        found = held(design, sweep, np.array([[reflected, passed], [passed, filler]]).transpose(2, 0, 1))
+        assert found.advice.agrees and found.passed is None
+
+
+def test_a_sleeve_is_judged_on_its_resonance(made, held):
+    design, sweep = made("sleeve-balun"), np.linspace(120e6, 170e6, 101)
+    right, long = (
+        held(
+            design,
+            sweep,
+            in_series(design.circuit.gauges[0].impedance(bench_of(design.circuit, each), sweep), sweep),
+            fixture="y21",
+        )
+        for each in (design.readings, spoiled(design, 0.022))
+    )
+    assert (
+        right.passed
+        and "resonance" in long.verdict
+        and long.advice.steps[0]["error_m"] == pytest.approx(0.022, abs=1e-3)
+    )
 
 
 def test_one_that_is_built_right_is_left_alone(made, held):

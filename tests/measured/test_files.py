@@ -90,6 +90,17 @@ def test_a_new_reference_is_as_scikit_rf_has_it():
         ("a.csv", CSV),
         ("a.csv", "My antenna;;\n\n" + CSV.replace(",", ";").replace(".", ",") + ";;\n"),
         ("a.csv", "# " + CSV),
+        ("a.csv", "#Frequency(MHz);R;X\n" + CSV.partition("\n")[2]),
+        (
+            "a.csv",
+            "MHz,R||,X||,R (kΩ),X (kohm)\n"
+            + rows(HERTZ / 1e6, HERTZ, HERTZ, OHMS.real / 1e3, OHMS.imag / 1e3, between=","),
+        ),
+        (
+            "a.csv",
+            "MHz,Return loss,R,X,Phase\n"
+            + rows(HERTZ / 1e6, -DECIBELS, OHMS.real, OHMS.imag, np.angle(OHMS), between=","),
+        ),
         ("a.csv", "Points,4\nFrequency,R,X\nMHz,ohm,ohm\n" + CSV.partition("\n")[2]),
         (
             "a.csv",
@@ -138,6 +149,11 @@ def test_repeats_that_differ_are_averaged_with_a_warning():
         ("a.s1p", "# Hz S RI R 50\n" + "1e6 0 0\n" * 100_002, "100,001 or fewer"),
         ("a.csv", "MHz,SWR\n7.1,1.5\n", "SWR alone"),
         ("a.csv", "7.1,50,3\n", "no header"),
+        *(
+            ("a.csv", f"MHz,{pair}\n7.1,3,40\n", "no reflection")
+            for pair in ("Rs,|Xs|", "Re(Y),Im(Y)", "|Z|,Rho phase", "Transmission loss,Phase")
+        ),
+        ("a.ts", "[Number of Ports]\n[Number of Frequencies]\n1 2\n", "not a sweep"),
         *(("a.csv", CSV.replace("1.5,", f"{spoiled},"), "line 2") for spoiled in ("nan", "#VALUE!", "", "about 1.5")),
         ("a.csv", "Freq,R,X\n7.1,50,3\n", "no unit"),
         ("a.csv", "MHz,R,X\n7,50,40\n7.1,50,1\n7.2,50,40\n", "no sign"),

@@ -55,6 +55,14 @@ def test_a_narrow_resonance_in_the_load_is_not_stepped_over(spec, tmp_path):
     assert made.results["predicted_max_vswr"] == pytest.approx(4, rel=0.1) and "no reactance" in " ".join(made.warnings)
 
 
+def test_a_sweep_of_the_band_and_no_more(spec, tmp_path):
+    load = sweep_of(tmp_path / "a.s1p", np.array([50e6, 50.4e6]), np.array([25 - 27j, 25 - 23j]))
+    assert (
+        balun_cad.design(spec("gamma-match", load=load, band=["50 MHz", "50.4 MHz"])).results["predicted_max_vswr"]
+        < 1.2
+    )
+
+
 def test_refusals(spec, vertical, tmp_path):
     with pytest.raises(balun_cad.SpecError, match=r"load: .*covers 6 MHz to 8 MHz, and 7 MHz to 8.1 MHz is outside"):
         spec("l-network", load=vertical, band=["7 MHz", "8.1 MHz"])
