@@ -20,9 +20,10 @@ _SLIVER = 0.03  # mm. Thinner triangles face any way, and a slicer would want to
 def write_print(folder: Path, part: Part, mesh: Mesh) -> None:
     welded = trimesh.Trimesh((part.frame.to_local(mesh.vertices) / MM).round(5), mesh.triangles)
     body = manifold3d.Manifold(manifold3d.Mesh(welded.vertices.astype(np.float32), welded.faces.astype(np.uint32)))
+    body = body.simplify(_SLIVER)
     if part.mark:
         body -= _letters(part.mark)
-    cut = body.simplify(_SLIVER).to_mesh()
+    cut = body.to_mesh()
     vertices = np.array(cut.vert_properties[:, :3], dtype=float)
     printable = trimesh.Trimesh(vertices - vertices.min(axis=0), cut.tri_verts, process=False)
     printable.units = "mm"
