@@ -52,10 +52,6 @@ class Ladder:
     skin_resistance: Reals  # R / sqrt(f). The metal's internal reactance equals its resistance
     loss_capacitance: Reals  # G / ω
 
-    @classmethod
-    def in_air(cls, lengths: Reals, impedances: Reals) -> "Ladder":
-        return cls(lengths, impedances / C0, 1 / (impedances * C0), 0 * lengths, 0 * lengths)
-
     @property
     def delay(self) -> float:
         return float(self.lengths @ np.sqrt(self.inductance * self.capacitance))

@@ -44,6 +44,10 @@ def test_stepped_lossy_line_and_lumped_parts_between_complex_ports(cells, source
     assert network.solve(blocks, PORTS, references).s == pytest.approx(theirs.s, abs=1e-6)
 
 
+def air_line(lengths, ohms):
+    return Ladder(lengths, ohms / 299_792_458, 1 / (ohms * 299_792_458), 0 * lengths, 0 * lengths)
+
+
 def test_three_ports_against_a_scikit_rf_circuit():
     medium = skrf.media.DefinedGammaZ0(BAND, z0=50)
     arms = [their_line(0.05, 70.7), their_line(0.06, 70.7), medium.resistor(100)]
@@ -65,7 +69,7 @@ def test_three_ports_against_a_scikit_rf_circuit():
 
 
 def test_a_half_wave_line_with_a_floating_end_repeats_its_load():
-    half_wave = Ladder.in_air(np.array([0.5]), np.array([300.0])).chain(np.array([299_792_458.0]))
+    half_wave = air_line(np.array([0.5]), np.array([300.0])).chain(np.array([299_792_458.0]))
     found = network.solve(
         [network.chain([("in", "0")], [("p", "m")], half_wave)], [("in", "0"), ("p", "m")], np.array([[50, 150 + 0j]])
     )
@@ -78,7 +82,7 @@ def test_windings_on_one_core_transform_by_the_square_of_the_turns():
 
 
 def test_voltage_along_a_mismatched_line():
-    line, f = Ladder.in_air(np.full(400, 1 / 400), np.full(400, 50.0)), np.array([299_792_458.0])
+    line, f = air_line(np.full(400, 1 / 400), np.full(400, 50.0)), np.array([299_792_458.0])
     volts = line.voltages(f, np.array([1 + 0j]), np.array([1 / 200 + 0j]))
     assert volts.max() / volts.min() == pytest.approx(4)
 
